@@ -1,0 +1,1 @@
+"""Turn an archive into CIDOC CRM linked data."""

@@ -1,0 +1,1 @@
+"""An archive as plain data. Nothing here knows files or RDF."""

@@ -1,0 +1,62 @@
+"""What crmweave.toml can say. None means that the user did not say."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+DEFAULT_BASE = "https://example.org/archive/"
+
+DateOrder = Literal["day-first", "month-first"]
+
+
+@dataclass(frozen=True, slots=True)
+class ClassChoice:
+    """The class for records of a Type and, optionally, a Subject."""
+
+    type: str
+    subject: str
+    crm_class: str
+    carries: str = ""  # the class of a work's content; empty for what is not a work
+    site: bool = False  # it stands somewhere, so that one can live or be born in it
+
+
+@dataclass(frozen=True, slots=True)
+class FieldChoice:
+    pattern: str
+    role: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class RelationshipChoice:
+    """What is left out comes from the defaults for `like`, or for the type's own name."""
+
+    like: str = ""
+    patterns: tuple[str, ...] | None = None
+    kind: str = ""
+    source_role: str = ""
+    target_role: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Settings:
+    base: str = DEFAULT_BASE
+    title: str = ""
+    description: str = ""
+    licence: str = ""
+    private_fields: tuple[str, ...] | None = None
+    title_relationships: Mapping[str, str] = field(default_factory=dict)  # field -> label
+
+    # Reading
+    identifier_field: str | None = None
+    list_fields: tuple[str, ...] | None = None
+    value_separator: str | None = None
+    encoding: str | None = None
+    delimiter: str | None = None
+    site: str | None = None  # the address of the Omeka site, which a dump's file names are relative to
+
+    # Mapping
+    date_order: DateOrder | None = None
+    hierarchical_fields: tuple[str, ...] = ("Type", "Subject")
+    classes: tuple[ClassChoice, ...] = ()
+    fields: Mapping[str, FieldChoice] = field(default_factory=dict)
+    relationships: Mapping[str, RelationshipChoice] = field(default_factory=dict)

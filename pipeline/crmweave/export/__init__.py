@@ -1,0 +1,1 @@
+"""Writing triples to files."""

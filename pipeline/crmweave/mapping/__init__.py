@@ -1,0 +1,1 @@
+"""From an archive to CIDOC CRM triples."""

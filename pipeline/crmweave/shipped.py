@@ -1,0 +1,18 @@
+"""Finds ontology/, shapes/ and mappings/: inside the package in a wheel, at the top of a checkout."""
+
+import tomllib
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+_PACKAGE = Path(__file__).parent
+_ROOT = _PACKAGE / "_shipped" if (_PACKAGE / "_shipped").is_dir() else _PACKAGE.parent.parent
+
+
+def shipped(name: str) -> Path:
+    return _ROOT / name
+
+
+@cache
+def shipped_toml(name: str) -> dict[str, Any]:
+    return tomllib.loads(shipped(name).read_text(encoding="utf-8"))

@@ -1,0 +1,61 @@
+"""What a reader hands over: the source's rows as text, before anything is resolved or checked.
+
+Every reader fills a Draft, and `assembly` turns any Draft into an Archive. So identifiers, names,
+duplicates and privacy are settled once, for all kinds of source.
+"""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from crmweave.archive.model import Item, Particulars
+from crmweave.findings import Finding, Place
+
+
+class TypeRow(NamedTuple):
+    place: Place | None
+    id: str
+    order: str
+    source_name: str
+    target_name: str
+    source_rule_id: str = ""
+    target_rule_id: str = ""
+    source_label: str = ""
+    target_label: str = ""
+    directives: str = ""
+    ancestry: str = ""
+
+
+class RuleRow(NamedTuple):
+    place: Place | None
+    id: str
+    description: str
+    rule: str
+
+
+class RelationshipRow(NamedTuple):
+    """A source with keys of its own gives the ends as Items, and the type as its TypeRow."""
+
+    place: Place
+    source: str | Item  # an identifier
+    type: str | TypeRow  # either name of a type
+    target: str | Item
+    particulars: Particulars
+
+
+@dataclass(slots=True)
+class Draft:
+    items: list[Item] = field(default_factory=list)  # identifiers may still be empty, or repeated
+    collections: list[Item] = field(default_factory=list)
+    relationships: list[RelationshipRow] = field(default_factory=list)
+    types: list[TypeRow] | None = None  # None: the source declares none, so the starter set applies
+    rules: list[RuleRow] | None = None
+    field_names: set[str] = field(default_factory=set)  # every field declared, even if it has no value
+
+    # What the source says itself. The settings add to it.
+    private_fields: list[str] = field(default_factory=list)
+    title_relationships: dict[str, str] = field(default_factory=dict)
+    title: str = ""
+    description: str = ""
+
+    # Free of titles and values, which may be private. One of kind "unusable" stops the run.
+    findings: list[Finding] = field(default_factory=list)

@@ -1,0 +1,1 @@
+"""Running SHACL shapes, and putting the results into words."""

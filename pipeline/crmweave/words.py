@@ -1,0 +1,47 @@
+"""How names are compared, corrected and counted."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+
+_GAPS = re.compile(r"(?:[\s,_-]|\.(?!\d))+")
+
+
+@lru_cache(maxsize=1 << 16)
+def key(name: str) -> str:
+    """What two spellings of a name share: `Birth Date` and `birth_date` both give `birth-date`.
+
+    IRIs are made from keys, so what this returns must never change.
+    """
+    folded = unicodedata.normalize("NFC", name).casefold()
+    return _GAPS.sub("-", folded).strip("-") or folded
+
+
+def nearest(name: str, names: Iterable[str], most: int = 1) -> list[str]:
+    """The names that `name` may be a slip for, likeliest first."""
+    from difflib import get_close_matches
+
+    spellings = {other.casefold(): other for other in sorted(names, reverse=True)}
+    return [spellings[match] for match in get_close_matches(name.casefold(), spellings, most, cutoff=0.6)]
+
+
+def suggestion(name: str, names: Iterable[str], most: int = 1) -> str:
+    """A sentence to append to a message, with its leading space; empty if nothing is near."""
+    found = nearest(name, names, most)
+    return f" Did you mean {listed(map(quoted, found), 'or')}?" if found else ""
+
+
+def quoted(text: str, most: int = 80) -> str:
+    """A user's text on one line, short enough for a message, and harmless to a terminal."""
+    line = "".join(c if c.isprintable() else " " for c in text[: most + 1])
+    return f'"{line[: most - 1]}…"' if len(line) > most else f'"{line}"'
+
+
+def listed(parts: Iterable[str], last: str = "and") -> str:
+    *head, tail = list(parts) or [""]
+    return f"{', '.join(head)} {last} {tail}" if head else tail
+
+
+def counted(number: int, noun: str, plural: str = "") -> str:
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
