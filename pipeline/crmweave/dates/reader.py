@@ -1,18 +1,27 @@
-"""From a text to its reading."""
+"""From a text to its reading, once for each distinct text."""
 
-import re
-from collections.abc import Iterable
+from functools import cache
 
 from crmweave.archive.settings import DateOrder
-from crmweave.dates.model import Reading, Span
+from crmweave.dates.model import Reading, UnreadableError
+
+LONGEST = 300  # characters; a longer text is prose
+
+_UNREADABLE = Reading((), "unreadable")
 
 
 def read_date(text: str, order: DateOrder | None = None) -> Reading:
-    if found := re.fullmatch(r"(c\. ?|circa )?(\d{4})", text.strip()):
-        year, qualifier = int(found[2]), "circa" if found[1] else ""
-        return Reading((Span((year, 1, 1), (year, 12, 31), qualifier, qualifier, "", found[0]),))
-    return Reading((), "unreadable" if text.strip() else "")
+    """Never raises. `order` settles only those dates that could be read either way."""
+    text = text.strip()
+    return _read(text, order) if len(text) <= LONGEST else _UNREADABLE
 
 
-def column_order(texts: Iterable[str]) -> DateOrder | None:
-    return None
+@cache
+def _read(text: str, order: DateOrder | None) -> Reading:
+    # Compiling the grammar is left to the commands that read a date.
+    from crmweave.dates.clauses import read_clauses
+
+    try:
+        return read_clauses(text, order)
+    except UnreadableError:
+        return _UNREADABLE

@@ -1,0 +1,123 @@
+"""Cuts a text into tokens. Each kind is one character, so that a run of tokens can be matched as a string.
+
+y  number of 3 digits or more   n  smaller number      o  ordinal     r  Roman numeral
+N  whole date in figures        D  decade (1920s)      H  Ottocento   m  month     s  season
+C  "century"    d  "decade"     f  half, quarter       p  early, mid, late
+q  qualifier    b  bound        e  era                 j  Julian      u  no date
+a  activity     l  "later"      w  any other word
+-  dash    t  "to"    /  slash or ..    &  "and"    |  "or"    ,  separator    (  bracket
+"""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+from functools import cache
+from typing import Any, NamedTuple
+
+from crmweave.dates.figures import FIGURES, is_range
+from crmweave.shipped import shipped_toml
+
+
+class Token(NamedTuple):
+    kind: str
+    value: str
+    start: int
+    end: int
+
+
+_KINDS = {
+    "month": "m", "season": "s", "ordinal": "o", "hundred": "H", "fraction": "f", "part": "p",
+    "qualifier": "q", "bound": "b", "era": "e", "activity": "a", "ignored": "", "no_date": "u", "to": "t",
+    "and": "&", "or": "|", "century": "C", "decade": "d", "later": "l", "julian": "j",
+}  # fmt: skip
+_MARKS = {"-": "-", "–": "-", "/": "/", "..": "/", "(": "("} | dict.fromkeys(",;|^)\n", ",")
+_SAME = str.maketrans("‐‑−‒—―’‘´`\r", "---–––''''\n")
+_SILENT = frozenset(".[]{}'\"“”\\@#\u200b\u200e\u200f\ufeff")
+_LONGEST_PHRASE = 5
+_TIME = (
+    r"t?\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]\.?m\b)?"
+    r"(?: ?(?:z|utc|gmt|[ecmp][sd]t|ces?t|uhr)\b)?(?: ?[+-][01]\d(?::?[034][05])?(?!\d))?"
+)
+_LEXEME = re.compile(
+    rf"(?P<figures>{FIGURES})|(?P<time>{_TIME})"
+    r"|(?P<number>[0-9]{1,3}[,.]000(?!\d)|[0-9]+)(?:\.0(?![\d.]))?"
+    r"|\.\.(?!\.)|\.+|(?:(?<=\d)')?[^\W\d_]+|\S|\n"
+)
+_ROMAN = re.compile(r"(x{0,2})(ix|iv|v?i{0,3})(?<=.)(?:e|er|eme|o)?")
+_UNITS = ("", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix")
+
+
+def knowledge() -> dict[str, Any]:
+    return shipped_toml("mappings/dates.toml")
+
+
+def kinds(tokens: Sequence[Token]) -> str:
+    return "".join(token.kind for token in tokens)
+
+
+def tokenize(text: str) -> list[Token]:
+    lexemes = list(_lexemes(_folded(text)))
+    tokens: list[Token] = []
+    at = 0
+    while at < len(lexemes):
+        token, used = _next_token(lexemes[at : at + _LONGEST_PHRASE])
+        at += used
+        last = tokens[-1] if tokens else Token("", "", 0, 0)
+        if last.kind == "o" and text[token.start : token.end].lower() == "c":
+            token = token._replace(kind="C")  # in "18th c." it is not circa
+        if token.kind == "N" and is_range(token.value, in_prose=last.kind == "a" or last.value == "circa"):
+            year, _, tail = token.value.partition("-")
+            tokens += [Token(k, v, token.start, token.end) for k, v in (("y", year), ("-", ""), ("n", tail))]
+        elif token.kind:
+            tokens.append(token)
+    return tokens
+
+
+def _folded(text: str) -> str:
+    """Lower case without accents, character for character, so that positions hold in the text."""
+    return "".join(unicodedata.normalize("NFKD", c)[0].lower()[0] for c in text.translate(_SAME))
+
+
+def _lexemes(folded: str) -> Iterator[Token]:
+    for found in _LEXEME.finditer(folded):
+        if found["figures"]:
+            yield Token("N", found[0], *found.span())
+        elif found["number"]:
+            digits = re.sub("[,.]", "", found["number"])
+            yield Token("y" if len(digits) > 2 else "n", digits, *found.span())
+        elif not found["time"] and found[0] not in _SILENT:
+            yield Token("w", found[0], *found.span())
+
+
+@cache
+def _vocabulary() -> dict[tuple[str, ...], tuple[str, str]]:
+    return {
+        _phrase(list(_lexemes(_folded(phrase)))): (_KINDS[meaning if table == "plain" else table], meaning)
+        for table, meanings in knowledge()["words"].items()
+        for meaning, phrases in meanings.items()
+        for phrase in phrases
+    }
+
+
+def _phrase(lexemes: Sequence[Token]) -> tuple[str, ...]:
+    return tuple(lexeme.value.replace("–", "-") for lexeme in lexemes)
+
+
+def _next_token(ahead: Sequence[Token]) -> tuple[Token, int]:
+    """The token that these lexemes begin with, and how many of them it takes."""
+    first = ahead[0]
+    if first.kind in "yn" and len(ahead) > 1 and ahead[1].start == first.end:
+        suffix, suffixes = ahead[1], knowledge()["suffixes"]
+        if suffix.value in suffixes["decade"] and first.value.endswith("0"):
+            return first._replace(kind="D", end=suffix.end), 2
+        if suffix.value in suffixes["ordinal"] and first.kind == "n":
+            return first._replace(kind="o", end=suffix.end), 2
+    if first.kind != "w":
+        return first, 1
+    words = _phrase(ahead)
+    for size in range(len(words), 0, -1):
+        if known := _vocabulary().get(words[:size]):
+            return Token(*known, first.start, ahead[size - 1].end), size
+    if roman := _ROMAN.fullmatch(first.value):
+        return first._replace(kind="r", value=str(10 * len(roman[1]) + _UNITS.index(roman[2]))), 1
+    return first._replace(kind=_MARKS.get(first.value, "w")), 1
