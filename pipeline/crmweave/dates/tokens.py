@@ -43,6 +43,8 @@ _LEXEME = re.compile(
     r"|(?P<number>[0-9]{1,3}[,.]000(?!\d)|[0-9]+)(?:\.0(?![\d.]))?"
     r"|\.\.(?!\.)|\.+|(?:(?<=\d)')?[^\W\d_]+|\S|\n"
 )
+# A word other than "to", or a range such as 1915-18: signs that a text does not follow ISO 8601.
+_PROSE = re.compile(r"\b(?!to\b|[xX])[^\W\d]|\d{4}-(?:1[3-9]|[2-9]\d)\b")
 _ROMAN = re.compile(r"(x{0,2})(ix|iv|v?i{0,3})(?<=.)(?:e|er|eme|o)?")
 _UNITS = ("", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix")
 
@@ -57,6 +59,7 @@ def kinds(tokens: Sequence[Token]) -> str:
 
 def tokenize(text: str) -> list[Token]:
     lexemes = list(_lexemes(_folded(text)))
+    in_prose = _PROSE.search(text) is not None
     tokens: list[Token] = []
     at = 0
     while at < len(lexemes):
@@ -65,7 +68,7 @@ def tokenize(text: str) -> list[Token]:
         last = tokens[-1] if tokens else Token("", "", 0, 0)
         if last.kind == "o" and text[token.start : token.end].lower() == "c":
             token = token._replace(kind="C")  # in "18th c." it is not circa
-        if token.kind == "N" and is_range(token.value, in_prose=last.kind == "a" or last.value == "circa"):
+        if token.kind == "N" and is_range(token.value, in_prose):
             year, _, tail = token.value.partition("-")
             tokens += [Token(k, v, token.start, token.end) for k, v in (("y", year), ("-", ""), ("n", tail))]
         elif token.kind:
