@@ -1,0 +1,58 @@
+"""What a header says: a field's name, its language, and whether its values are private."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from crmweave.archive.model import Field
+from crmweave.sources.field_names import field_name, is_known, letters
+
+ITEM_KEY = "Item Key"
+
+_PRIVATE = re.compile(r"(.+?) ?\( ?private ?\)", re.IGNORECASE)
+_LANGUAGE = re.compile(r"(.+?) ?@([a-z]{2,3}(?:[-_][a-z0-9]{1,8})*)", re.IGNORECASE)
+_ANY_LANGUAGE = re.compile(r"(\[.+\])@([a-z]{1,8}(?:-[a-z0-9]{1,8})*)", re.IGNORECASE)
+_NUMBERED = re.compile(r"(.*?[^\W\d_])[ _.#-]*[(\[]?\d{1,2}[)\]]?")
+_LONGEST = 300  # a longer text is prose, which is not worth searching
+
+
+class Heading(NamedTuple):
+    field: Field
+    literal: bool = False  # written `[Public]` or `[Line 2]`: a field of that name and nothing more
+
+    @property
+    def word(self) -> str:
+        """For comparing with the headers that have a meaning of their own."""
+        return "" if self.literal else letters(self.field.name)
+
+
+def heading(header: str) -> Heading:
+    name, language, private = " ".join(header.split()), "", False
+    if len(name) <= _LONGEST:
+        if marked := _PRIVATE.fullmatch(name):
+            name, private = marked[1], True
+        if tagged := _LANGUAGE.fullmatch(name) or _ANY_LANGUAGE.fullmatch(name):
+            name, language = tagged[1], tagged[2].lower().replace("_", "-")
+        if marked := _PRIVATE.fullmatch(name):
+            name, private = marked[1], True
+    literal = name.startswith("[") and name.endswith("]") and bool(name[1:-1].strip())
+    return Heading(Field(field_name(name[1:-1] if literal else name), language, private), literal)
+
+
+def without_numbers(headings: Sequence[Heading]) -> list[Heading]:
+    """`Subject 1` and `Subject 2` are one field. A lone `Room 1` is not numbered."""
+    stems = [stem(each) for each in headings]
+    uses = Counter(map(letters, stems))
+    return [
+        each._replace(field=each.field._replace(name=name))
+        if uses[letters(name)] > 1 or is_known(name)
+        else each
+        for each, name in zip(headings, stems, strict=True)
+    ]
+
+
+def stem(each: Heading) -> str:
+    name = each.field.name
+    numbered = None if each.literal or len(name) > _LONGEST else _NUMBERED.fullmatch(name)
+    return field_name(numbered[1]) if numbered else name

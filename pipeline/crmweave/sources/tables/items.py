@@ -1,0 +1,167 @@
+"""The table of items, and that of collections, which has the same form."""
+
+from collections.abc import Container, Iterable, Sequence
+from itertools import compress, repeat
+from operator import add
+
+from crmweave.archive.model import COLLECTION, Field, Item
+from crmweave.archive.settings import Settings
+from crmweave.findings import Finding, unusable
+from crmweave.progress import tracked
+from crmweave.shipped import shipped_toml
+from crmweave.sources.draft import Draft
+from crmweave.sources.field_names import field_name, is_known, letters
+from crmweave.sources.tables import cells, repairs
+from crmweave.sources.tables.cells import Values
+from crmweave.sources.tables.header_row import recognised
+from crmweave.sources.tables.headers import ITEM_KEY, Heading, heading, without_numbers
+from crmweave.sources.tables.privacy import privacy_columns, private_rows
+from crmweave.sources.tables.table import Table, column_letters, shifted_row
+from crmweave.words import key, quoted, suggestion
+
+
+def read_items(table: Table, settings: Settings, draft: Draft) -> list[Item]:
+    """Findings and the names of fields go into the draft, whose collections must be read first."""
+    if table.headers and not recognised(table.headers + table.second_headers):
+        message = (
+            "This row was read as the header, but it has no usual name such as Title or Identifier. "
+            "If it is a record, add a row of headers above it."
+        )
+        draft.findings.append(Finding("header", "warning", message, table.place))
+    headings = _headings(table, settings, draft.findings)
+    private_names = _words(settings.private_fields or ())
+    secret = {h.field for h in headings if h.field.private or letters(h.field.name) in private_names}
+
+    flags = privacy_columns(headings)
+    shifted = table.overfull | _spilled(table, headings, secret)
+    private = private_rows(table, headings, shifted, draft.findings)
+    guarded = bool(flags or secret or private_names)
+    consequence = ", and the record is kept private" if guarded else ""
+    draft.findings += (shifted_row(table.places[row], consequence) for row in sorted(shifted))
+    if guarded:
+        private |= shifted
+
+    keys = [index for index, each in enumerate(headings) if each.word == letters(ITEM_KEY)]
+    others = [i for i, each in enumerate(headings) if each.field.name and i not in flags and i not in keys]
+    columns = _fields(table, {index: headings[index].field for index in others}, settings, draft)
+    draft.field_names.update(field.name for field in columns)
+
+    sources: list[Sequence[str]] = []
+    for index in keys:
+        if headings[index].field not in secret:
+            column = cells.tidied(table.columns[index])
+            sources.append(cells.texts(column, repairs.identifiers(column)))
+    for field in _identifier_fields(table, columns, secret, settings, draft.findings):
+        sources.append([found[0] if found else "" for found in columns[field]])
+    identifiers = sources[0] if sources else [""] * len(table.places)
+    for source in sources[1:]:
+        identifiers = [one or other for one, other in zip(identifiers, source, strict=True)]
+
+    fields = tuple(columns)
+    rows = zip(*columns.values(), strict=True) if columns else repeat(())
+    records = tracked(zip(identifiers, rows, table.places, strict=False), "Reading", len(table.places))
+    items = [
+        Item(identifier, dict(compress(zip(fields, row), row)), True, place)  # noqa: B905 (a hot loop)
+        for identifier, row, place in records
+    ]
+    for index in private:
+        items[index].public = False
+    return items
+
+
+def _headings(table: Table, settings: Settings, findings: list[Finding]) -> list[Heading]:
+    named = (*(settings.private_fields or ()), *(settings.list_fields or ()), settings.identifier_field or "")
+    in_settings = _words([*named, *settings.fields, *settings.title_relationships]) - {""}
+    chosen = [
+        _better(heading(first), heading(second), in_settings)
+        for first, second in zip(table.headers, table.second_headers, strict=True)
+    ]
+    headings = [
+        # `Donor 2` keeps its name where the settings know it by that name.
+        each if letters(each.field.name) in in_settings else merged
+        for each, merged in zip(chosen, without_numbers(chosen), strict=True)
+    ]
+    spellings: dict[str, str] = {}
+    for index, each in enumerate(headings):
+        if name := each.field.name:
+            headings[index] = each._replace(
+                field=each.field._replace(name=spellings.setdefault(key(name), name))
+            )
+        elif "".join(table.columns[index]).strip():
+            name = f"Column {column_letters(index)}"
+            headings[index] = Heading(Field(name, private=True), literal=True)
+            message = f"{name} has values but no header, so it is kept as a private field. Give it a header."
+            findings.append(Finding("header", "warning", message, table.place))
+    return headings
+
+
+def _better(first: Heading, second: Heading, in_settings: Container[str]) -> Heading:
+    """Of a column's two headers, the one that means more."""
+
+    def merit(each: Heading) -> tuple[bool, ...]:
+        name = each.field.name
+        return bool(privacy_columns([each])), letters(name) in in_settings, is_known(name), bool(name)
+
+    best = max(first, second, key=merit)
+    return best._replace(field=best.field._replace(private=first.field.private or second.field.private))
+
+
+def _spilled(table: Table, headings: Sequence[Heading], secret: Container[Field]) -> set[int]:
+    """Rows whose surplus cells are empty, but where private text may have moved into a public column."""
+    hidden = [each.field in secret for each in headings]
+    return {
+        row
+        for row, surplus in table.overlong.items()
+        for index, column in enumerate(table.columns)
+        if column[row].strip() and not hidden[index] and any(hidden[max(0, index - surplus) : index])
+    }
+
+
+def _fields(
+    table: Table, fields: dict[int, Field], settings: Settings, draft: Draft
+) -> dict[Field, list[Values]]:
+    known = shipped_toml("mappings/headers.toml")["items"]
+    chosen = known["list_fields"] if settings.list_fields is None else settings.list_fields
+    lists = _words([*chosen, *known["always_lists"]])
+    identifying = _words([settings.identifier_field or "Identifier", *known["identifiers"]])
+    in_lists = (settings.value_separator,) if settings.value_separator else cells.LIST_FIELD
+
+    columns: dict[Field, list[Values]] = {}
+    for index, field in fields.items():
+        column, word = cells.tidied(table.columns[index]), letters(field.name)
+        repaired = {}
+        if word in identifying:
+            repaired = repairs.identifiers(column)
+        elif field.name == COLLECTION:
+            repaired = repairs.whole_numbers(column, {each.identifier for each in draft.collections})
+        elif set(key(field.name).split("-")).intersection(known["date_words"]):
+            repaired = repairs.dates(column, field.name, table.places, draft.findings)
+        found = cells.values(column, in_lists if word in lists else cells.ANY_FIELD, repaired)
+        columns[field] = list(map(add, columns[field], found)) if field in columns else found
+    return columns
+
+
+def _identifier_fields(
+    table: Table,
+    fields: Iterable[Field],
+    secret: Container[Field],
+    settings: Settings,
+    findings: list[Finding],
+) -> list[Field]:
+    """Where to look for an identifier, in order. It becomes part of an IRI, so it is never private."""
+    public = sorted((field for field in fields if field not in secret), key=lambda field: field.language)
+    names = shipped_toml("mappings/headers.toml")["items"]["identifiers"]
+    if chosen := settings.identifier_field:
+        names = [chosen, *names]
+        if table.headers and _words([chosen]).isdisjoint(_words([ITEM_KEY, *(f.name for f in public)])):
+            problem = (
+                "a private column. Identifiers are public, so choose another."
+                if _words([chosen]) <= _words(field.name for field in fields)
+                else f"not a column of this table.{suggestion(chosen, (field.name for field in public))}"
+            )
+            findings.append(unusable(f"The identifier_field {quoted(chosen)} is {problem}", table.place))
+    return [field for name in names for field in public if letters(field.name) == letters(field_name(name))]
+
+
+def _words(names: Iterable[str]) -> set[str]:
+    return {letters(field_name(name)) for name in names}

@@ -1,0 +1,90 @@
+"""Which rows of a table are public. Whatever is in doubt is private, or stops the run."""
+
+import re
+from collections.abc import Collection, Sequence
+from functools import cache
+
+from crmweave.findings import Finding, unusable
+from crmweave.shipped import shipped_toml
+from crmweave.sources.field_names import letters
+from crmweave.sources.tables.cells import tidied
+from crmweave.sources.tables.headers import Heading
+from crmweave.sources.tables.table import Table, rows_named
+from crmweave.words import quoted
+
+_SHORT_WORD = re.compile(r"\w{1,12}\??")
+
+
+def privacy_columns(headings: Sequence[Heading]) -> list[int]:
+    names = _headers("public_headers") | _headers("private_headers")
+    return [index for index, each in enumerate(headings) if each.word in names]
+
+
+def private_rows(
+    table: Table, headings: Sequence[Heading], shifted: Collection[int], findings: list[Finding]
+) -> set[int]:
+    """The rows that a Public column, or its like, does not call public. Shifted rows are not judged."""
+    columns = privacy_columns(headings)
+    if not columns:
+        findings += _near_misses(table, headings)
+    private: set[int] = set()
+    for index in columns:
+        name, cells = (
+            quoted(table.headers[index] or table.second_headers[index]),
+            tidied(table.columns[index]),
+        )
+        inverted = headings[index].word in _headers("private_headers")
+        public = {text: _meanings(inverted).get(_plain(text)) for text in set(cells)}
+        if inverted and not any(public.values()):
+            public[""] = True  # only the private rows are marked
+        unclear: dict[str, list[int]] = {}
+        for row, text in enumerate(cells):
+            if not public[text]:
+                private.add(row)
+                if public[text] is None and row not in shifted:
+                    # Anything longer may be private text that has slipped out of another column.
+                    shown = quoted(text) if _SHORT_WORD.fullmatch(text) else text and "The value"
+                    unclear.setdefault(shown, []).append(row)
+        for shown, rows in unclear.items():
+            where, place = rows_named(table.places[row] for row in rows), table.places[rows[0]]
+            if shown:
+                message = f"{shown} under {name} in {where} is not understood. Write yes or no, or 1 or 0."
+                findings.append(unusable(message, place))
+            else:
+                message = f"{name} is blank in {where}, which counts as private. Write yes or no there."
+                findings.append(Finding("blank-public", "warning", message, place))
+    return private
+
+
+def _near_misses(table: Table, headings: Sequence[Heading]) -> list[Finding]:
+    from difflib import get_close_matches
+
+    findings = []
+    names = sorted(_headers("public_headers") | _headers("private_headers"))
+    for each, header, column in zip(headings, table.headers, table.columns, strict=True):
+        if each.word in _headers("doubtful_headers") or get_close_matches(each.word, names, cutoff=0.8):
+            words = set(map(_plain, set(tidied(column)))) - {""}
+            if words and words <= _meanings(False).keys():
+                message = (
+                    f"The column {quoted(header)} holds only yes and no, and may say what is public. If it "
+                    f'does, name it "Public" (or "Private"); if not, name it {quoted(f"[{header}]")}.'
+                )
+                findings.append(unusable(message, table.place))
+    return findings
+
+
+def _plain(text: str) -> str:
+    return text.casefold().removeprefix('="').removesuffix('"').removesuffix(".0")
+
+
+@cache
+def _headers(kind: str) -> frozenset[str]:
+    return frozenset(map(letters, shipped_toml("mappings/headers.toml")["privacy"][kind]))
+
+
+@cache
+def _meanings(inverted: bool) -> dict[str, bool]:
+    """Whether each word makes a row public."""
+    words = shipped_toml("mappings/headers.toml")["privacy"]
+    kinds = {"yes": not inverted, "no": inverted, "public": True, "private": False}
+    return {word: public for kind, public in kinds.items() for word in words[kind]}

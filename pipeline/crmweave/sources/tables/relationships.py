@@ -1,0 +1,117 @@
+"""The tables whose columns are fixed: relationships, their types and their rules."""
+
+from collections.abc import Container, Sequence
+from itertools import repeat
+
+from crmweave.archive.model import NO_PARTICULARS, Particulars
+from crmweave.findings import Finding, InputError, unusable
+from crmweave.progress import tracked
+from crmweave.shipped import shipped_toml
+from crmweave.sources.draft import RelationshipRow, RuleRow, TypeRow
+from crmweave.sources.field_names import letters
+from crmweave.sources.tables import cells, repairs
+from crmweave.sources.tables.headers import heading
+from crmweave.sources.tables.privacy import privacy_columns, private_rows
+from crmweave.sources.tables.table import Table, column_letters, rows_named, shifted_row
+from crmweave.words import listed, nearest, quoted, suggestion
+
+_ENDS = ("Source", "Relationship", "Target")
+_PARTICULARS = ("Begin", "Begin Qualifier", "End", "End Qualifier", "Source Role", "Target Role", "Id")
+_NUMBERS = ("id", "order", "source_rule_id", "target_rule_id", "directives")
+
+
+def read_relationships(
+    table: Table, identifiers: Container[str], findings: list[Finding]
+) -> list[RelationshipRow]:
+    headings = list(map(heading, table.headers))
+    flags = privacy_columns(headings)
+    columns = _columns(table, "relationships", _ENDS, findings, read_elsewhere=flags)
+    for name, column in columns.items():
+        repaired = {}
+        if name in ("Source", "Target"):
+            repaired = repairs.whole_numbers(column, identifiers)
+        elif name in ("Begin", "End"):
+            repaired = repairs.dates(column, name, table.places, findings)
+        elif name == "Id":
+            repaired = repairs.identifiers(column)
+        columns[name] = cells.texts(column, repaired)
+
+    ends = [columns[name] for name in _ENDS]
+    records = zip(table.places, *ends, _particulars(columns, len(table.places)), strict=True)
+    rows = list(map(RelationshipRow._make, tracked(records, "Reading", len(table.places), "relationships")))
+
+    left_out = private_rows(table, headings, (), findings)
+    if left_out:
+        where = rows_named(table.places[row] for row in sorted(left_out))
+        message = f"Only items can be private, so what is not public here was left out altogether: {where}."
+        findings.append(Finding("row", "warning", message, table.place))
+    for row in sorted({row for end in ends if not all(end) for row, text in enumerate(end) if not text}):
+        blank = listed(name for name in _ENDS if not columns[name][row])
+        message = f"This row has no {blank}, so it was left out. Fill it in, or delete the row."
+        findings.append(Finding("row", "violation", message, table.places[row]))
+        left_out.add(row)
+    return [row for index, row in enumerate(rows) if index not in left_out] if left_out else rows
+
+
+def read_types(table: Table, findings: list[Finding]) -> list[TypeRow]:
+    columns = _columns(table, "relationship_types", ("id", "source_name", "target_name"), findings)
+    return list(map(TypeRow, table.places, *_in_order(columns, TypeRow._fields[1:], len(table.places))))
+
+
+def read_rules(table: Table, findings: list[Finding]) -> list[RuleRow]:
+    columns = _columns(table, "relationship_rules", ("id", "rule"), findings)
+    return list(map(RuleRow, table.places, *_in_order(columns, RuleRow._fields[1:], len(table.places))))
+
+
+def _in_order(columns: dict[str, list[str]], names: Sequence[str], height: int) -> list[list[str]]:
+    filled = {name: columns.get(name, [""] * height) for name in names}
+    return [
+        cells.texts(c, repairs.whole_numbers(c) if name in _NUMBERS else {}) for name, c in filled.items()
+    ]
+
+
+def _particulars(columns: dict[str, list[str]], height: int) -> list[Particulars]:
+    if columns.keys().isdisjoint(_PARTICULARS):
+        return [NO_PARTICULARS] * height
+    rows = zip(*(columns.get(name, repeat("", height)) for name in _PARTICULARS), strict=True)
+    return [Particulars._make(row) if any(row) else NO_PARTICULARS for row in rows]
+
+
+def _columns(
+    table: Table,
+    kind: str,
+    required: Sequence[str],
+    findings: list[Finding],
+    read_elsewhere: Container[int] = (),
+) -> dict[str, list[str]]:
+    """The tidied cells under each column's proper name."""
+    if not table.headers:
+        return {name: [] for name in required}
+    spellings: dict[str, list[str]] = shipped_toml("mappings/headers.toml")["columns"][kind]
+    words = list(map(letters, table.headers))
+    found: dict[str, int] = {}
+    for name, others in spellings.items():
+        if word := next((word for word in map(letters, (name, *others)) if word in words), None):
+            found[name] = words.index(word)
+    unread = [
+        index for index in range(len(words)) if index not in found.values() and index not in read_elsewhere
+    ]
+
+    if missing := [name for name in required if name not in found]:
+        headers = [table.headers[index] for index in unread]
+        raise InputError(unusable(_no_column(name, headers, required), table.place) for name in missing)
+    for index in unread:
+        if "".join(table.columns[index]).strip():
+            header = table.headers[index]
+            advice = suggestion(header, spellings.keys() - found.keys())
+            message = f"Column {column_letters(index)}, {quoted(header)}, was not read."
+            message += advice or f" This table has one each of {listed(spellings)}."
+            findings.append(Finding("header", "warning", message, table.place))
+    findings += (shifted_row(table.places[row]) for row in sorted(table.overfull))
+    return {name: cells.tidied(table.columns[index]) for name, index in found.items()}
+
+
+def _no_column(name: str, headers: Sequence[str], required: Sequence[str]) -> str:
+    if near := nearest(name, headers):
+        return f"There is no column {quoted(name)}. If {quoted(near[0])} is meant, rename it."
+    return f"There is no column {quoted(name)}. The header must name {listed(required)}."

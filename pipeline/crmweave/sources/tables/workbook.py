@@ -1,0 +1,71 @@
+"""The sheets of an xlsx or ods workbook, as text."""
+
+import io
+from datetime import date, datetime
+from pathlib import Path
+from typing import NamedTuple
+
+from crmweave.findings import InputError, Place
+from crmweave.sources.tables import limits
+from crmweave.sources.tables.header_row import find_header
+from crmweave.sources.tables.repairs import iso
+from crmweave.sources.tables.table import Grid
+from crmweave.sources.tables.workbook_size import check_size
+
+_OLD_OR_LOCKED = b"\xd0\xcf\x11\xe0"
+_SIGNATURES = (b"PK\x03\x04", _OLD_OR_LOCKED)
+
+
+class Sheet(NamedTuple):
+    grid: Grid
+    hidden: bool
+
+
+def is_workbook(path: Path) -> bool:
+    """By its first bytes, since workbooks get named .csv, and text gets named .xls."""
+    try:
+        with path.open("rb") as file:
+            return file.read(4) in _SIGNATURES
+    except OSError:
+        return False  # reading it as text then gives the reason
+
+
+def read_sheets(path: Path) -> list[Sheet]:
+    """The sheets that are not blank."""
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    place, data = Place(str(path)), limits.read_bytes(path)
+    if data.startswith(_OLD_OR_LOCKED):
+        raise InputError(
+            "This workbook has a password, or is in the old xls format. Save it as xlsx, with no password.",
+            place,
+        )
+    try:
+        check_size(data, place)
+        with CalamineWorkbook.from_filelike(io.BytesIO(data)) as workbook:
+            sheets = []
+            for about in workbook.sheets_metadata:
+                if about.typ == SheetTypeEnum.WorkSheet:
+                    cells = workbook.get_sheet_by_name(about.name).to_python(skip_empty_area=False)
+                    rows = [[c if isinstance(c, str) else _text(c) for c in row] for row in cells]
+                    grid = Grid(place._replace(part=about.name), rows, find_header(rows))
+                    sheets.append(Sheet(grid, about.visible != SheetVisibleEnum.Visible))
+    except (InputError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # a panic in the library's Rust is no Exception
+        raise InputError(
+            "This workbook is damaged, cut off or locked. Save it again as xlsx or ods, with no password.",
+            place,
+        ) from error
+    return [sheet for sheet in sheets if sheet.grid.header is not None]
+
+
+def _text(cell: object) -> str:
+    if isinstance(cell, bool):
+        return str(cell).upper()
+    if isinstance(cell, float):
+        # A spreadsheet shows 15 digits, which hides the error in 0.1 + 0.2.
+        return str(int(cell)) if cell.is_integer() else f"{cell:.15g}"
+    if isinstance(cell, datetime):
+        return iso(cell)
+    return cell.isoformat() if isinstance(cell, date) else str(cell)
