@@ -1,14 +1,13 @@
-from pathlib import Path
-
 import pytest
 from hypothesis import HealthCheck, settings
+
+import crmweave
+from archives import BASE, ROOT, write_archive
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
-
-ROOT = Path(__file__).parent.parent
 
 
 @pytest.fixture(scope="session")
@@ -18,3 +17,15 @@ def shared():
     if not (folder / "archives").is_dir():
         pytest.skip("the reference material in ../shared is absent")
     return folder
+
+
+@pytest.fixture
+def archive(tmp_path):
+    """Writes an archive folder; see `write_archive`."""
+    return lambda *tables, **named: write_archive(tmp_path / "archive", *tables, **named)
+
+
+@pytest.fixture
+def graph(archive):
+    """Writes an archive folder and returns its graph."""
+    return lambda *tables, **named: crmweave.build(archive(*tables, **named), base=BASE, validate=False).graph

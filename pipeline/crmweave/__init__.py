@@ -1,1 +1,48 @@
-"""Turn an archive into CIDOC CRM linked data."""
+"""Turn an archive into CIDOC CRM linked data.
+
+The names here are the whole public interface. The modules beneath are private, and may change in any release.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from crmweave.api.building import Build as Build
+    from crmweave.api.building import build as build
+    from crmweave.api.inspecting import inspect as inspect
+    from crmweave.api.validating import shapes as shapes
+    from crmweave.api.validating import validate as validate
+    from crmweave.findings import CrmweaveError as CrmweaveError
+    from crmweave.findings import Finding as Finding
+    from crmweave.findings import InputError as InputError
+    from crmweave.mapping.inspection import Inspection as Inspection
+    from crmweave.validation.report import Report as Report
+    from crmweave.validation.report import ValidationError as ValidationError
+
+# Imported on first use, so that `crmweave --help` starts at once.
+_HOMES = {
+    "build": "api.building",
+    "Build": "api.building",
+    "inspect": "api.inspecting",
+    "Inspection": "mapping.inspection",
+    "shapes": "api.validating",
+    "validate": "api.validating",
+    "Report": "validation.report",
+    "Finding": "findings",
+    "CrmweaveError": "findings",
+    "InputError": "findings",
+    "ValidationError": "validation.report",
+}
+__all__ = sorted(_HOMES)
+
+
+def __dir__() -> list[str]:
+    return __all__
+
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'crmweave' has no attribute {name!r}")
+        return getattr(import_module(f"crmweave.{_HOMES[name]}"), name)

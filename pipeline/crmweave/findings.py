@@ -38,7 +38,13 @@ class Finding:
     def as_dict(self) -> dict[str, str | int]:
         """The finding as it stands in a JSON report."""
         where = {key: value for key, value in self.place._asdict().items() if value} if self.place else {}
-        return {"kind": self.kind, "severity": self.severity, "message": self.message, **self.details, **where}
+        return {
+            "kind": self.kind,
+            "severity": self.severity,
+            "message": self.message,
+            **self.details,
+            **where,
+        }
 
 
 class CrmweaveError(Exception):

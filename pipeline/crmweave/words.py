@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from bisect import bisect
 from collections.abc import Iterable
 from functools import lru_cache
 
@@ -23,7 +24,27 @@ def nearest(name: str, names: Iterable[str], most: int = 1) -> list[str]:
     from difflib import get_close_matches
 
     spellings = {other.casefold(): other for other in sorted(names, reverse=True)}
-    return [spellings[match] for match in get_close_matches(name.casefold(), spellings, most, cutoff=0.6)]
+    return [spellings[match] for match in get_close_matches(name[:200].casefold(), spellings, most, cutoff=0.6)]
+
+
+class ManyNames:
+    """Narrows many names to the few worth comparing: a slip leaves either the start or the end intact."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self._forward = sorted(names, key=str.casefold)
+        self._backward = sorted(self._forward, key=_from_the_end)
+
+    def around(self, name: str, reach: int = 12) -> set[str]:
+        start = bisect(self._forward, name.casefold(), key=str.casefold)
+        end = bisect(self._backward, _from_the_end(name), key=_from_the_end)
+        return {
+            *self._forward[max(start - reach, 0) : start + reach],
+            *self._backward[max(end - reach, 0) : end + reach],
+        }
+
+
+def _from_the_end(name: str) -> str:
+    return name.casefold()[::-1]
 
 
 def suggestion(name: str, names: Iterable[str], most: int = 1) -> str:

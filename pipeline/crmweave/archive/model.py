@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from crmweave.archive.notation import Ancestry, Condition, Directive, Label
@@ -54,7 +55,7 @@ class Rule:
     place: Place | None
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, eq=False)
 class RelationshipType:
     id: str
     order: int
@@ -67,8 +68,9 @@ class RelationshipType:
     directives: tuple[Directive, ...] = ()
     ancestry: Ancestry | None = None
     place: Place | None = None
+    declared: bool = True  # False: it exists only because a relationship uses its name
 
-    @property
+    @cached_property
     def bidirectional(self) -> bool:
         return key(self.source_name) == key(self.target_name)
 
@@ -99,6 +101,12 @@ class Relationship(NamedTuple):
     target: str
     particulars: Particulars
     place: Place
+
+    def pair(self) -> tuple[str, str, str]:
+        """The type's id and the two ends, which are sorted where their order means nothing."""
+        if self.target < self.source and self.type.bidirectional:
+            return self.type.id, self.target, self.source
+        return self.type.id, self.source, self.target
 
 
 @dataclass(slots=True)

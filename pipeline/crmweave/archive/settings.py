@@ -23,7 +23,8 @@ class ClassChoice:
 @dataclass(frozen=True, slots=True)
 class FieldChoice:
     pattern: str
-    role: str = ""
+    role: str = ""  # of a maker
+    activity: str = ""  # what a maker or a date belongs to, if not the making itself
 
 
 @dataclass(frozen=True, slots=True)

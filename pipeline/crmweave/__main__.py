@@ -1,0 +1,3 @@
+from crmweave.cli import main
+
+main(prog_name="crmweave")

@@ -1,0 +1,103 @@
+"""`build`."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
+from functools import cached_property
+from os import fspath
+from typing import TYPE_CHECKING
+
+from crmweave.archive.model import Archive
+from crmweave.archive.privacy import public_view
+from crmweave.archive.settings import DEFAULT_BASE
+from crmweave.export.formats import choose_format
+from crmweave.export.output import whole_file, write_text
+from crmweave.findings import Finding, InputError
+from crmweave.mapping.mapper import Mapper
+from crmweave.rdf.terms import Block
+from crmweave.sources.reading import Location, read_archive
+from crmweave.validation.checking import check_archive
+from crmweave.validation.engines import Engine
+from crmweave.validation.report import Report, ValidationError, report_of
+from crmweave.validation.scratch import copied_to, fill, scratch_file
+
+if TYPE_CHECKING:
+    import rdflib
+
+_DEFAULT_BASE_NOTICE = Finding(
+    "base",
+    "info",
+    f"The IRIs start with {DEFAULT_BASE}, which is only a placeholder. Before you publish, give your own "
+    'address with --base, or in crmweave.toml: base = "https://data.museum.example/"',
+)
+
+
+class Build:
+    """What `build` made. The counts are those of the graph; `private_items` were left out of it."""
+
+    def __init__(self, whole: Archive, shown: Archive, include_private: bool) -> None:
+        self._archive, self._include_private = shown, include_private
+        self.items: int = len(shown.items)
+        self.relationships: int = len(shown.relationships)
+        self.private_items: int = len(whole.items) - len(shown.items)
+        self.triples: int = 0
+        self.report: Report = report_of(whole.findings)
+
+    @cached_property
+    def graph(self) -> "rdflib.Graph":
+        """The graph, made when first asked for."""
+        from crmweave.export.rdflib_graph import rdflib_graph
+
+        return rdflib_graph(self._blocks())
+
+    def _blocks(self) -> Iterator[Block]:
+        return Mapper(self._archive).blocks(self._include_private)
+
+    def _counted(self, blocks: Iterable[Block]) -> Iterator[Block]:
+        for block in blocks:
+            self.triples += len(block)
+            yield block
+
+
+def build(
+    source: Location,
+    output: Location | None = None,
+    *,
+    format: str | None = None,
+    base: str | None = None,
+    config: Location | None = None,
+    include_private: bool = False,
+    validate: bool = True,
+    strict: bool = False,
+    engine: Engine = "fast",
+) -> Build:
+    """Map `source` to CIDOC CRM, check it, and write it to `output` if that is given ("-" is standard output).
+
+    Raises InputError if the source cannot be used and, with `strict`, ValidationError if it has violations.
+    In both cases nothing is written.
+    """
+    if strict and not validate:
+        raise InputError("A strict build must validate. Leave out --strict or --no-validate.")
+    target = None if output is None else fspath(output)
+    writer = choose_format(target or "-", format)
+    with ExitStack() as stack:
+        file = stack.enter_context(whole_file(target)) if target is not None else None
+        whole = read_archive(source, base, config)
+        shown = whole if include_private else public_view(whole)
+        if whole.settings.base == DEFAULT_BASE:
+            whole.findings.append(_DEFAULT_BASE_NOTICE)
+        result = Build(whole, shown, include_private)
+        blocks = result._counted(result._blocks())
+        checked = stack.enter_context(scratch_file()) if validate else None
+        if checked and shown is whole:
+            blocks = copied_to(checked, blocks)
+        if file:
+            write_text(file, writer.write(blocks, shown.settings.base))
+        for _ in blocks:  # with no file, they are still counted and copied
+            pass
+        if checked:
+            if shown is not whole:
+                fill(checked, Mapper(whole).blocks(label="Checking"))
+            result.report = check_archive(whole, checked, engine, include_private)
+        if strict and not result.report.conforms:
+            raise ValidationError(result.report)
+    return result

@@ -1,0 +1,19 @@
+"""`inspect`."""
+
+from crmweave.mapping.inspection import Inspection, inspect_archive
+from crmweave.sources.reading import Location, read_archive
+from crmweave.validation.archive_findings import archive_findings
+from crmweave.validation.report import report_of
+
+
+def inspect(
+    source: Location,
+    *,
+    base: str | None = None,
+    config: Location | None = None,
+    include_private: bool = False,
+) -> Inspection:
+    """How `source` was understood: counts, classes, patterns, and what a setting would improve."""
+    archive = read_archive(source, base, config)
+    report = report_of([*archive.findings, *archive_findings(archive, include_private)])
+    return inspect_archive(archive, report.findings, include_private)

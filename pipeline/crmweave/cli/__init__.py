@@ -1,0 +1,27 @@
+"""The `crmweave` command. It parses arguments and prints; the work is done by the Python API."""
+
+import click
+
+from crmweave.cli.build import build
+from crmweave.cli.inspect import inspect
+from crmweave.cli.process import Program
+from crmweave.cli.validate import shapes, validate
+
+
+@click.group(cls=Program, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(package_name="crmweave", message="crmweave %(version)s")
+def main() -> None:
+    """Turn an archive's records into CIDOC CRM linked data.
+
+    SOURCE is an archive folder, a table or an Omeka database dump. It is recognised by itself.
+
+    \b
+    Start with:
+      crmweave build SOURCE -o archive.ttl
+
+    Exit status: 0 fine, 1 the data breaks a rule, 2 the input or the call is unusable.
+    """
+
+
+for command in (build, inspect, validate, shapes):
+    main.add_command(command)

@@ -1,0 +1,68 @@
+"""`crmweave build`."""
+
+import shlex
+import time
+from collections import Counter
+from typing import Any
+
+import click
+
+import crmweave
+from crmweave.cli.options import engine_option, graph_output, source_options
+from crmweave.cli.process import say
+from crmweave.words import counted
+
+_EXAMPLES = 3
+
+
+@click.command()
+@click.argument("source")
+@graph_output
+@click.option("--strict", is_flag=True, help="If there are violations, write nothing and exit 1.")
+@click.option("--validate/--no-validate", default=True, help="Check the rules (the default), or only map.")
+@engine_option
+@source_options
+def build(source: str, output: str, **options: Any) -> None:
+    """Map SOURCE to CIDOC CRM, check its rules, and write the graph.
+
+    Broken rules and bad rows are summarised, and the file is still written.
+
+    \b
+    Examples:
+      crmweave build omeka.sql.gz -o archive.ttl
+      crmweave build my-archive -o archive.nt.gz --base https://data.museum.example/ --strict
+    """
+    started = time.monotonic()
+    try:
+        result = crmweave.build(source, output, **options)
+    except crmweave.ValidationError as error:
+        _summarise(error.report, source)
+        say(f"{error} Nothing was written, because of --strict.")
+        raise SystemExit(1) from None
+    _summarise(result.report, source)
+    counts = [counted(result.items, "item"), counted(result.relationships, "relationship")]
+    say(
+        f"Wrote {'the graph' if output == '-' else output}: {', '.join(counts)}, "
+        f"{counted(result.triples, 'triple')} in {time.monotonic() - started:.1f} s."
+    )
+    if options["include_private"]:
+        say("It includes private items and fields: do not publish it.")
+    elif result.private_items:
+        say(f"Left out as private: {counted(result.private_items, 'item')}.")
+    if options["validate"] or not result.report.conforms:
+        from crmweave.validation.report import tally
+
+        say(tally(result.report.findings))
+
+
+def _summarise(report: "crmweave.Report", source: str) -> None:
+    """A few findings of each kind, and how to see the rest."""
+    from crmweave.validation.report import headed
+
+    seen: Counter[str] = Counter()
+    for finding in report.findings:
+        seen[finding.kind] += 1
+        if seen[finding.kind] <= _EXAMPLES:
+            say(f"{headed(finding)}\n")
+    if more := sum(max(count - _EXAMPLES, 0) for count in seen.values()):
+        say(f"… and {more:,} more like these. To see them all: crmweave validate {shlex.quote(source)}\n")

@@ -1,0 +1,26 @@
+"""Lays rows out in columns for a terminal."""
+
+from collections.abc import Iterable, Sequence
+
+from crmweave.cli.process import printable
+
+_WIDEST = 70
+
+
+def columns(header: Sequence[str], rows: Iterable[Sequence[str | int]]) -> str:
+    """Numbers stand to the right, text to the left. A very long cell overflows, rather than being cut."""
+    body = list(rows)
+    numeric = [bool(body) and all(isinstance(row[n], int) for row in body) for n in range(len(header))]
+    cells = [
+        header,
+        *([f"{c:,}" if isinstance(c, int) else printable(" ".join(c.split())) for c in r] for r in body),
+    ]
+    widths = [min(max(len(row[n]) for row in cells), _WIDEST) for n in range(len(header))]
+    cells.insert(1, ["-" * width for width in widths])
+    return "\n".join(
+        "  ".join(
+            cell.rjust(width) if right else cell.ljust(width)
+            for cell, width, right in zip(row, widths, numeric, strict=True)
+        ).rstrip()
+        for row in cells
+    )

@@ -1,0 +1,71 @@
+"""What every command needs of its process: streams, signals, and errors without a traceback."""
+
+import gc
+import io
+import logging
+import os
+import signal
+import sys
+from typing import Any
+
+import click
+
+from crmweave import progress
+from crmweave.findings import InputError
+
+_MOST_PROBLEMS = 200
+
+
+class Program(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        _prepare(ctx)
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            for finding in error.findings[:_MOST_PROBLEMS]:
+                say(f"{'Error' if finding.kind == 'unusable' else 'Also'}: {finding}")
+            if len(error.findings) > _MOST_PROBLEMS:
+                say(f"… and {len(error.findings) - _MOST_PROBLEMS:,} more.")
+            ctx.exit(2)
+        except BrokenPipeError:
+            # The reader has seen enough, as `head` does. Python would complain again as it flushes.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            ctx.exit(141)
+        except KeyboardInterrupt:
+            say("\nInterrupted.")
+            ctx.exit(130)
+        except MemoryError:
+            say("Error: There is not enough memory for this source.")
+            ctx.exit(2)
+
+
+def say(text: str) -> None:
+    """Progress and notices go to standard error, so that results can be piped."""
+    click.echo(printable(text), err=True)
+
+
+def printable(text: str) -> str:
+    """A user's text must not steer the terminal."""
+    return text.translate(_CONTROLS)
+
+
+_CONTROLS = dict.fromkeys((*range(9), *range(11, 32), *range(127, 160)), "\N{REPLACEMENT CHARACTER}")
+
+
+def _prepare(ctx: click.Context) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    progress.shown.set(sys.stderr.isatty())
+    # rdflib logs a traceback for each date before the year 1, which XSD allows.
+    logging.getLogger("rdflib").setLevel(logging.CRITICAL)
+    # Leaving by an exception lets half-written files be cleared away.
+    previous = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    ctx.call_on_close(lambda: signal.signal(signal.SIGTERM, previous))
+    # An archive is millions of small objects with no cycles; looking for some costs a third of the time.
+    thresholds = gc.get_threshold()
+    gc.set_threshold(1_000_000, 50, 100)
+    ctx.call_on_close(lambda: gc.set_threshold(*thresholds))

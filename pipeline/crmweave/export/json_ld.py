@@ -1,0 +1,36 @@
+"""JSON-LD with its context inline, one subject to a line."""
+
+import json
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+
+from crmweave.export.turtle import prefixed
+from crmweave.rdf.terms import PREFIXES, TYPE, Block, Node, by_subject, split_literal
+
+
+def json_ld(blocks: Iterable[Block], base: str) -> Iterator[str]:
+    yield f'{{\n"@context": {json.dumps(PREFIXES, indent=2)},\n"@graph": ['
+    separator = "\n"
+    for block in blocks:
+        for subject, facts in by_subject(block).items():
+            node: dict[str, object] = {"@id": subject.strip("<>")}
+            for predicate, values in facts.items():
+                found = [_name(value) if predicate == TYPE else _value(value) for value in values]
+                node["@type" if predicate == TYPE else _name(predicate)] = found if len(found) > 1 else found[0]
+            yield separator + json.dumps(node, ensure_ascii=False)
+            separator = ",\n"
+    yield "\n]\n}\n"
+
+
+@lru_cache(maxsize=4096)
+def _name(iri: Node) -> str:
+    return prefixed(iri) or iri.strip("<>")
+
+
+def _value(term: Node) -> object:
+    if term[0] != '"':
+        return {"@id": term.strip("<>")}
+    text, language, datatype = split_literal(term)
+    if datatype:
+        return {"@value": text, "@type": _name(f"<{datatype}>")}
+    return {"@value": text, "@language": language} if language else text

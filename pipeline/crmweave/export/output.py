@@ -1,0 +1,72 @@
+"""Output that appears whole or not at all."""
+
+import gzip
+import os
+import shutil
+import sys
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import IO
+
+from crmweave.findings import InputError, Place
+
+STANDARD_OUTPUT = "-"
+_BUFFER = 1 << 20
+
+
+@contextmanager
+def whole_file(output: str) -> Iterator[IO[bytes]]:
+    """A file that takes the place of `output` only if the block ends well. A name in .gz is compressed."""
+    path = Path(output)
+    try:
+        if path.is_dir():
+            raise InputError(f"This is a folder. Name a file, such as {path / 'archive.ttl'}.", Place(output))
+        streamed = output == STANDARD_OUTPUT or (path.exists() and not path.is_file())
+        with _spooled(output) if streamed else _replacing(path.resolve()) as file:
+            if output.lower().endswith(".gz"):
+                # No name and no time in the header: the same records give the same bytes.
+                with gzip.GzipFile("", "wb", 4, file, mtime=0) as packed:
+                    yield packed  # type: ignore[misc]
+            else:
+                yield file
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        advice = "Create its folder first." if isinstance(error, FileNotFoundError) else "Nothing was changed."
+        raise InputError(f"This cannot be written: {error.strerror}. {advice}", Place(output)) from None
+
+
+def write_text(file: IO[bytes], pieces: Iterable[str]) -> None:
+    file.writelines(map(str.encode, pieces))
+
+
+@contextmanager
+def _replacing(path: Path) -> Iterator[IO[bytes]]:
+    draft = path.with_name(f".{path.name[:100]}.{os.urandom(4).hex()}.part")
+    try:
+        with draft.open("xb", _BUFFER) as file:
+            with suppress(FileNotFoundError):
+                shutil.copymode(path, draft)
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def _spooled(output: str) -> Iterator[IO[bytes]]:
+    """A pipe or a device cannot be replaced, so it gets nothing until everything is ready."""
+    with tempfile.TemporaryFile(buffering=_BUFFER) as file:
+        yield file
+        file.seek(0)
+        if output == STANDARD_OUTPUT:
+            sys.stdout.flush()
+            shutil.copyfileobj(file, sys.stdout.buffer)
+            sys.stdout.buffer.flush()
+        else:
+            with Path(output).open("wb") as device:
+                shutil.copyfileobj(file, device)

@@ -1,0 +1,23 @@
+"""Hands triples over to rdflib, for the Python API."""
+
+from collections.abc import Iterable
+from functools import cache
+
+import rdflib
+
+from crmweave.rdf.terms import PREFIXES, Block, Node, split_literal
+
+
+def rdflib_term(term: Node) -> rdflib.URIRef | rdflib.BNode | rdflib.Literal:
+    if term[0] != '"':
+        return rdflib.BNode(term[2:]) if term[0] == "_" else rdflib.URIRef(term[1:-1])
+    text, language, datatype = split_literal(term)
+    return rdflib.Literal(text, language or None, datatype or None, normalize=False)
+
+
+def rdflib_graph(blocks: Iterable[Block]) -> rdflib.Graph:
+    graph, term = rdflib.Graph(), cache(rdflib_term)
+    for prefix, iri in PREFIXES.items():
+        graph.bind(prefix, iri)
+    graph.addN((term(s), term(p), term(o), graph) for block in blocks for s, p, o in block)
+    return graph

@@ -1,0 +1,107 @@
+"""Which CRM class a record gets."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from crmweave.archive.settings import ClassChoice
+from crmweave.rdf.ontology import CLASSES, crm, superclasses
+from crmweave.rdf.terms import Node
+from crmweave.shipped import shipped_toml
+from crmweave.words import key
+
+_DCMI_TYPE = re.compile(r"^(?:https?://purl\.org/dc/dcmitype/|dctype:|dcmitype:)")
+# Commas inside brackets, before a digit, or with no space after them do not start a level.
+_LEVEL = re.compile(r",\s+(?![^(]{0,200}\))(?!\d)")
+_DATED_NAME = re.compile(r",\s*(?:[bdc]a?\.\s*)?\d{3,4}\??\s*(?:[-–]\s*\d{0,4}\??)?\.?$")
+
+
+def levels(value: str) -> list[str]:
+    """`Structures, Commercial` and `Ships -- Maine` have two levels; `Adams, John, 1735-1826` has one."""
+    value = _DCMI_TYPE.sub("", value) or value
+    parts = value.split("--")
+    if len(parts) == 1 and not _DATED_NAME.search(value):
+        parts = _LEVEL.split(value)
+    return [part.strip() for part in parts if part.strip()] or [value]
+
+
+def _path(value: str) -> tuple[str, ...]:
+    return tuple(key(part) for part in _DCMI_TYPE.sub("", value).replace("--", ",").split(",") if part.strip())
+
+
+class Nature(NamedTuple):
+    """What kind of thing a record describes."""
+
+    crm_class: Node
+    classes: frozenset[Node]  # with its superclasses
+    carries: Node | None = None
+    site: bool = False
+    by_subject: bool = False  # its Subject says what it is, rather than what it is about
+    known: bool = True
+    others: tuple["Nature", ...] = ()  # what its further Subjects say that it is, too
+
+
+def nature(crm_class: Node, carries: Node | None = None, site: bool = False) -> Nature:
+    return Nature(crm_class, superclasses(crm_class), carries, site)
+
+
+class _Rule(NamedTuple):
+    type: tuple[str, ...]
+    subject: tuple[str, ...]
+    nature: Nature
+
+
+def _rule(choice: ClassChoice) -> _Rule:
+    found = nature(CLASSES[choice.crm_class], CLASSES.get(choice.carries), choice.site)
+    by_subject = bool(choice.subject and not choice.carries)
+    return _Rule(_path(choice.type), _path(choice.subject), found._replace(by_subject=by_subject))
+
+
+def _default_choices() -> Iterator[ClassChoice]:
+    for rule in shipped_toml("mappings/classes.toml")["rule"]:
+        for type_ in rule["types"]:
+            for subject in rule.get("subjects", [""]):
+                yield ClassChoice(type_, subject, rule["class"], rule.get("carries", ""), "site" in rule)
+
+
+class Classifier:
+    def __init__(self, choices: Iterable[ClassChoice]) -> None:
+        # Among the user's lines the most specific wins, so that their order does not matter.
+        chosen = sorted(map(_rule, choices), key=lambda rule: (-len(rule.subject), -len(rule.type)))
+        self._rules = [*chosen, *map(_rule, _default_choices())]
+        self._seen: dict[tuple[object, ...], Nature] = {}
+
+    def classify(self, types: tuple[str, ...], subjects: tuple[str, ...], patterns: frozenset[str]) -> Nature:
+        """`patterns` are those of the fields that the record has."""
+        found = self._seen.get((types, subjects, patterns))
+        if found is None:
+            found = self._by_rules(types, subjects) or self._guess(types, patterns)
+            self._seen[types, subjects, patterns] = found
+        return found
+
+    def _by_rules(self, types: Sequence[str], subjects: Sequence[str]) -> Nature | None:
+        for type_ in map(_path, types or [""]):
+            rules = [rule for rule in self._rules if _type_fits(rule, type_)]
+            fitting = (_first(rules, _path(subject)) for subject in subjects or [""])
+            if found := list(dict.fromkeys(filter(None, fitting))):
+                return found[0]._replace(others=tuple(other for other in found[1:] if other.by_subject))
+        return None
+
+    def _guess(self, types: Sequence[str], patterns: frozenset[str]) -> Nature:
+        paths = list(map(_path, types))
+        by_subject = any(r.nature.by_subject and _type_fits(r, path) for r in self._rules for path in paths)
+        found = nature(crm.E1_CRM_Entity)
+        for guess in shipped_toml("mappings/classes.toml")["guess"]:
+            if patterns.intersection(guess["patterns"]):
+                carries = None if by_subject else CLASSES.get(guess.get("carries"))
+                found = nature(CLASSES[guess["class"]], carries)
+                break
+        return found._replace(known=False, by_subject=by_subject)
+
+
+def _type_fits(rule: _Rule, type_: tuple[str, ...]) -> bool:
+    return type_[: len(rule.type)] == rule.type if rule.type else not type_
+
+
+def _first(rules: Iterable[_Rule], subject: tuple[str, ...]) -> Nature | None:
+    return next((rule.nature for rule in rules if subject[: len(rule.subject)] == rule.subject), None)

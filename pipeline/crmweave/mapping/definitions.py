@@ -1,0 +1,80 @@
+"""Describes the dataset, its relationship types and its rules, so that the graph can answer without its source."""
+
+from collections.abc import Iterator
+
+from crmweave.archive.model import Archive, RelationshipType, Rule
+from crmweave.mapping.iris import Iris
+from crmweave.rdf.terms import (
+    LABEL,
+    TRUE,
+    TYPE,
+    Triple,
+    cw,
+    dcterms,
+    integer,
+    is_web_address,
+    literal,
+    owl,
+    rdf,
+    void,
+)
+
+GRAPH_FORMAT = 1
+
+
+def definitions(archive: Archive, iris: Iris, includes_private: bool) -> Iterator[list[Triple]]:
+    yield list(_dataset(archive, iris, includes_private))
+    for type_ in archive.types.values():
+        yield list(_type(type_, iris))
+    for rule_id in sorted(archive.rules, key=lambda rule_id: (len(rule_id), rule_id)):
+        yield list(_rule(archive.rules[rule_id], iris))
+
+
+def _dataset(archive: Archive, iris: Iris, includes_private: bool) -> Iterator[Triple]:
+    node, settings = iris.dataset, archive.settings
+    yield node, TYPE, void.Dataset
+    yield node, void.uriSpace, literal(iris.base)
+    yield node, cw.format, integer(GRAPH_FORMAT)
+    if includes_private:
+        yield node, cw.includesPrivate, TRUE
+    if settings.title:
+        yield node, dcterms.title, literal(settings.title)
+    if settings.description:
+        yield node, dcterms.description, literal(settings.description)
+    if licence := settings.licence:
+        yield node, dcterms.license, f"<{licence}>" if is_web_address(licence) else literal(licence)
+    for order, (name, label) in enumerate(settings.title_relationships.items(), 1):
+        relationship = iris.worded("title-relationship", name)
+        yield relationship, TYPE, cw.TitleRelationship
+        yield relationship, LABEL, literal(label)
+        yield relationship, cw.field, iris.field(name)
+        yield relationship, cw.order, integer(order)
+
+
+def _type(type_: RelationshipType, iris: Iris) -> Iterator[Triple]:
+    node = iris.relation(type_.id)
+    yield node, TYPE, cw.RelationshipType
+    yield node, TYPE, owl.SymmetricProperty if type_.bidirectional else rdf.Property
+    yield node, LABEL, literal(type_.source_name)
+    yield node, cw.id, literal(type_.id)
+    yield node, cw.order, integer(type_.order)
+    yield node, cw.sourceName, literal(type_.source_name)
+    yield node, cw.targetName, literal(type_.target_name)
+    yield node, cw.sourceLabel, literal(str(type_.source_label))
+    yield node, cw.targetLabel, literal(str(type_.target_label))
+    if type_.source_rule:
+        yield node, cw.sourceRule, iris.rule(type_.source_rule.id)
+    if type_.target_rule:
+        yield node, cw.targetRule, iris.rule(type_.target_rule.id)
+    if type_.directives:
+        yield node, cw.directives, literal(", ".join(map(str, type_.directives)))
+    if type_.ancestry:
+        yield node, cw.ancestry, literal(str(type_.ancestry))
+
+
+def _rule(rule: Rule, iris: Iris) -> Iterator[Triple]:
+    node = iris.rule(rule.id)
+    yield node, TYPE, cw.Rule
+    yield node, LABEL, literal(rule.description)
+    yield node, cw.id, literal(rule.id)
+    yield node, cw.conditions, literal(rule.text)

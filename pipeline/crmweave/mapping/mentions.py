@@ -1,0 +1,46 @@
+"""Who or what a name in a field stands for: the one item of that title, else a node made from the words."""
+
+from collections.abc import Collection, Iterable
+
+from crmweave.mapping.iris import Iris
+from crmweave.mapping.shared_nodes import SharedNodes
+from crmweave.mapping.things import Thing
+from crmweave.rdf.ontology import crm
+from crmweave.rdf.terms import Node, split_literal
+from crmweave.shipped import shipped_toml
+from crmweave.words import key
+
+
+class Mentions:
+    def __init__(
+        self, things: Collection[Thing], collections: Collection[str], iris: Iris, shared: SharedNodes
+    ) -> None:
+        self._iris, self._shared, self._collections = iris, shared, collections
+        self._nobody = set(map(key, shipped_toml("mappings/fields.toml")["nobody"]))
+        # A cannery's business is asked for here, so every record that is also a group has its /group node.
+        self._actors = _by_title((thing, thing.as_actor()) for thing in things)
+        self._places = _by_title((thing, thing) for thing in things if thing.is_a(crm.E53_Place))
+
+    def is_nobody(self, name: str) -> bool:
+        return key(name.strip("[]()") or name) in self._nobody
+
+    def actor(self, name: str) -> Node:
+        return self._actors.get(key(name)) or self._shared.named("actor", name, crm.E39_Actor)
+
+    def place(self, name: str) -> Node:
+        return self._places.get(key(name)) or self._shared.named("place", name, crm.E53_Place)
+
+    def collection(self, identifier: str) -> Node:
+        if identifier in self._collections:
+            return self._iris.collection(identifier)
+        return self._shared.named("collection/named", identifier, crm.E78_Curated_Holding)
+
+
+def _by_title(candidates: Iterable[tuple[Thing, Thing | None]]) -> dict[str, Node | None]:
+    """A title that two items share stands for neither."""
+    nodes: dict[str, Node | None] = {}
+    for thing, found in candidates:
+        if found and thing.named:
+            title = key(split_literal(thing.label)[0])
+            nodes[title] = None if title in nodes else found.node
+    return nodes

@@ -1,0 +1,100 @@
+"""Maps relationships: the direct triple, the CRM pattern, and the record of what the row said."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
+
+from crmweave.archive.model import NO_PARTICULARS, Archive, Relationship
+from crmweave.archive.settings import DateOrder
+from crmweave.dates import column_order
+from crmweave.mapping.iris import Iris, digest, segment
+from crmweave.mapping.known_names import meaning_of
+from crmweave.mapping.relationship_patterns import PATTERNS, Link
+from crmweave.mapping.shared_nodes import SharedNodes
+from crmweave.mapping.things import Thing
+from crmweave.mapping.time_spans import duration, moment, time_span
+from crmweave.rdf.terms import TYPE, Node, Triple, below, cw, literal
+
+_AS_TYPED = (cw.begin, cw.beginQualifier, cw.end, cw.endQualifier, cw.sourceRole, cw.targetRole, cw.id)
+
+
+def relationship_date_order(archive: Archive) -> DateOrder | None:
+    rows = {relationship.particulars for relationship in archive.relationships}
+    return archive.settings.date_order or column_order(text for row in rows for text in (row.begin, row.end))
+
+
+class RelationshipMapper:
+    def __init__(self, archive: Archive, things: Mapping[str, Thing], iris: Iris, shared: SharedNodes) -> None:
+        self._archive, self._things, self._iris, self._shared = archive, things, iris, shared
+        self._date_order = relationship_date_order(archive)
+        self._properties = {type_: iris.relation(type_.id) for type_ in archive.types.values()}
+        self._meanings = {type_: meaning_of(type_, archive.settings.relationships) for type_ in self._properties}
+        self.patterns_used: Counter[tuple[str, str]] = Counter()  # by type id and pattern; "" is none
+
+    def map_all(self) -> None:
+        """Adds each triple to the thing at the end that it speaks of, so that a thing is written in one piece."""
+        for pair, group in groupby(sorted(self._archive.relationships, key=Relationship.pair), Relationship.pair):
+            node, rows = self._iris.relationship(*pair), list(group)
+            if len(rows) == 1:
+                self._map(rows[0], node)
+            else:
+                for relationship, own_node in self._repeats(rows, node):
+                    self._map(relationship, own_node)
+
+    def _repeats(self, rows: Sequence[Relationship], node: Node) -> Iterator[tuple[Relationship, Node]]:
+        """The earliest row with no Id keeps the pair's IRI, so a later row, or one with an Id, moves none."""
+
+        def seniority(relationship: Relationship) -> tuple[object, ...]:
+            row = relationship.particulars
+            begin = moment(row.begin, "", self._date_order)
+            return bool(row.id), (begin and begin.begin) or (), row, relationship.source
+
+        first, *rest = sorted(rows, key=seniority)
+        yield first, node
+        taken = set()
+        for relationship in rest:
+            row = relationship.particulars
+            path = f"id/{segment(row.id)}" if row.id else f"from/{segment(row.begin)}" if row.begin else ""
+            if not path or path in taken:
+                path = f"other/{digest(relationship.source, *row)}"
+            taken.add(path)
+            yield relationship, below(node, path)
+
+    def _map(self, relationship: Relationship, node: Node) -> None:
+        source_id, type_, target_id, row, _ = relationship
+        source, target = self._things[source_id], self._things[target_id]
+        source.triples.append((source.node, self._properties[type_], target.node))
+        name, triples = self._pattern(relationship, node) if source is not target else ("", [])
+        self.patterns_used[type_.id, name] += 1
+        below_target = f"{target.node[:-1]}/"
+        for triple in triples:
+            of_target = triple[0] == target.node or triple[0].startswith(below_target)
+            (target if of_target else source).triples.append(triple)
+        if row != NO_PARTICULARS:
+            source.triples += self._record(relationship, node)
+
+    def _pattern(self, relationship: Relationship, node: Node) -> tuple[str, list[Triple]]:
+        source, type_, target, row, _ = relationship
+        meaning = self._meanings[type_]
+        if meaning.reverse:
+            source, target, row = target, source, row.swapped()
+        things = self._things
+        link = Link(things[source], things[target], source, target, node, row, meaning, self._date_order, self._shared)
+        for name in meaning.patterns:
+            if triples := list(PATTERNS[name](link)):
+                return name, triples
+        return "", []
+
+    def _record(self, relationship: Relationship, node: Node) -> Iterator[Triple]:
+        """Many patterns have no room for dates or roles, so the row is kept as typed, whatever the pattern."""
+        record = below(node, "record")
+        yield record, TYPE, cw.RelationshipRecord
+        yield record, cw.source, self._things[relationship.source].node
+        yield record, cw.relationshipType, self._properties[relationship.type]
+        yield record, cw.target, self._things[relationship.target].node
+        for predicate, text in zip(_AS_TYPED, relationship.particulars, strict=True):
+            if text:
+                yield record, predicate, literal(text)
+        if span := time_span(node, duration(relationship.particulars, self._date_order)):
+            yield record, cw.timeSpan, span[0][2]
+            yield from span[1:]

@@ -1,0 +1,77 @@
+"""Nodes that many items share and no record describes: types, roles, fields, and names with no item."""
+
+from collections.abc import Iterator, Sequence
+
+from crmweave.mapping.iris import Iris
+from crmweave.rdf.ontology import crm
+from crmweave.rdf.terms import LABEL, TYPE, Node, Triple, below, literal, rdf
+
+
+class SharedNodes:
+    """Hands out their IRIs, and remembers which were used so that each is described once."""
+
+    def __init__(self, iris: Iris) -> None:
+        self._iris = iris
+        self._asked: dict[tuple[object, ...], Node] = {}
+        self._labels: dict[Node, Node] = {}
+        self._facts: dict[Node, set[tuple[Node, Node]]] = {}
+        self._named: set[Node] = set()
+
+    def type(self, facet: str, *levels: str, language: str = "", crm_class: Node = crm.E55_Type) -> Node:
+        """The narrowest of `levels`, each of which has the one before it as its broader term."""
+        node = self._asked.get((facet, levels, language))
+        if node is None:
+            facts = [(TYPE, crm_class)]
+            if len(levels) > 1:
+                facts.append((crm.P127_has_broader_term, self.type(facet, *levels[:-1], language=language)))
+            node = self._asked[facet, levels, language] = self._iris.worded(f"type/{facet}", *levels)
+            self._note(node, literal(levels[-1], language), facts)
+        return node
+
+    def role(self, name: str) -> Node:
+        return self.type("role", name)
+
+    def relationship_kind(self, name: str) -> Node:
+        """The CHIN pattern is recognised by this: a type that has the type "Relationship"."""
+        node, marker = self.type("relationship", name), self._iris.worded("type", "relationship")
+        self._note(marker, literal("Relationship"), [(TYPE, crm.E55_Type)])
+        self._facts[node].add((crm.P2_has_type, marker))
+        return node
+
+    def named(self, folder: str, name: str, crm_class: Node) -> Node:
+        """An actor or a place that is mentioned in a field, but has no record."""
+        node = self._asked.get((folder, name))
+        if node is None:
+            node = self._asked[folder, name] = self._iris.worded(folder, name)
+            self._note(node, literal(name), [(TYPE, crm_class)])
+            self._named.add(node)
+        return node
+
+    def field(self, name: str) -> Node:
+        node = self._iris.field(name)
+        if node.startswith(f"<{self._iris.base}field/"):
+            self._note(node, literal(name), [(TYPE, rdf.Property)])
+        return node
+
+    def descriptions(self) -> Iterator[list[Triple]]:
+        for node in sorted(self._labels, key=lambda node: node[:-1]):
+            label, facts = self._labels[node], sorted(self._facts[node], reverse=True)
+            triples = [(node, *facts[0]), (node, LABEL, label), *((node, *fact) for fact in facts[1:])]
+            if node in self._named:
+                triples += appellation(node, below(node, "name"), label)
+            yield triples
+
+    def _note(self, node: Node, label: Node, facts: Sequence[tuple[Node, Node]]) -> None:
+        # Of several spellings the least is kept, not the first, so that row order does not matter.
+        self._labels[node] = min(label, self._labels.get(node, label))
+        self._facts.setdefault(node, set()).update(facts)
+
+
+def appellation(
+    thing: Node, node: Node, text: Node, crm_class: Node = crm.E41_Appellation
+) -> tuple[Triple, Triple, Triple]:
+    return (
+        (thing, crm.P1_is_identified_by, node),
+        (node, TYPE, crm_class),
+        (node, crm.P190_has_symbolic_content, text),
+    )

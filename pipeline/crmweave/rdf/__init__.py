@@ -1,0 +1,1 @@
+"""RDF terms, and the ontologies that they come from."""

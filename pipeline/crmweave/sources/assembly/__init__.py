@@ -1,0 +1,67 @@
+"""Turns a reader's draft into an Archive, collecting every problem on the way."""
+
+from dataclasses import replace
+
+from crmweave.archive.model import Archive
+from crmweave.archive.settings import Settings
+from crmweave.findings import Finding, InputError, Place
+from crmweave.sources.assembly.fields import field_names_in, mark_private, resolve_collections
+from crmweave.sources.assembly.identifiers import settle_identifiers
+from crmweave.sources.assembly.relationships import resolve_relationships
+from crmweave.sources.assembly.types import Types
+from crmweave.sources.draft import Draft
+from crmweave.words import key, quoted, suggestion
+
+
+def assemble(draft: Draft, settings: Settings, settings_place: Place) -> Archive:
+    """Raises InputError, with all findings, if any of them makes the source unusable."""
+    findings = draft.findings
+    fields = field_names_in(draft)
+    settings = _with_source(settings, draft)
+    mark_private(draft, settings, fields, settings_place)
+    items, ambiguous = settle_identifiers(draft.items, "item", findings)
+    collections, _ = settle_identifiers(draft.collections, "collection", findings)
+    resolve_collections(items, collections)
+    types = Types(draft, fields)
+    relationships = resolve_relationships(draft.relationships, items, ambiguous, types, findings)
+    archive = Archive(items, relationships, types.in_order(), types.rules, settings, collections, findings)
+    findings += _idle_settings(archive, fields, settings_place)
+    if any(finding.kind == "unusable" for finding in findings):
+        raise InputError(sorted(findings, key=lambda finding: finding.kind != "unusable"))
+    return archive
+
+
+def _with_source(settings: Settings, draft: Draft) -> Settings:
+    """A dump has settings of its own. The user's add to them, and cannot make a private field public."""
+    private_fields = settings.private_fields
+    if draft.private_fields:
+        private_fields = tuple(dict.fromkeys((*draft.private_fields, *(private_fields or ()))))
+    return replace(
+        settings,
+        title=settings.title or draft.title,
+        description=settings.description or draft.description,
+        private_fields=private_fields,
+        title_relationships={**draft.title_relationships, **settings.title_relationships},
+    )
+
+
+def _idle_settings(archive: Archive, fields: set[str], place: Place) -> list[Finding]:
+    """A line that names nothing in the archive is probably mistyped."""
+    settings = archive.settings
+    names = {name for type_ in archive.types.values() for name in (type_.source_name, type_.target_name)}
+    return [
+        Finding(
+            "setting",
+            "warning",
+            f"{quoted(name)} under [{section}] has no effect: the archive has no such {noun}."
+            + suggestion(name, known),
+            place,
+        )
+        for section, lines, noun, known in (
+            ("title_relationships", settings.title_relationships, "field", fields),
+            ("fields", settings.fields, "field", fields),
+            ("relationships", settings.relationships, "relationship type", names),
+        )
+        for name in lines
+        if key(name) not in map(key, known)
+    ]

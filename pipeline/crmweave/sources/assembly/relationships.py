@@ -1,0 +1,90 @@
+"""Resolves relationship rows to items and types. A row that cannot be used becomes a finding."""
+
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from itertools import groupby
+
+from crmweave.archive.model import Item, Relationship
+from crmweave.findings import Finding, Place
+from crmweave.sources.assembly.types import Types
+from crmweave.sources.draft import RelationshipRow
+from crmweave.words import ManyNames, key, quoted, suggestion
+
+
+def resolve_relationships(
+    rows: Iterable[RelationshipRow],
+    items: dict[str, Item],
+    ambiguous: set[str],
+    types: Types,
+    findings: list[Finding],
+) -> list[Relationship]:
+    ends = _Ends(items, ambiguous, findings)
+    relationships = []
+    for place, first, name, second, particulars in rows:
+        source, target = ends.find(first, place, "source"), ends.find(second, place, "target")
+        if not name:
+            findings.append(Finding("unknown-type", "violation", "This row names no relationship. Fill it in.", place))
+        elif (found := types.find(name, place)) and source and target:
+            type_, inverse = found
+            if inverse:
+                source, target, particulars = target, source, particulars.swapped()
+            relationships.append(Relationship(source, type_, target, particulars, place))
+    if len(set(map(Relationship.pair, relationships))) == len(relationships):
+        return relationships
+    return list(_without_duplicates(relationships, findings))
+
+
+def _statement(relationship: Relationship) -> tuple[tuple[str, str, str], tuple[str, ...]]:
+    """What a row says, whichever end it starts from and whatever its Id."""
+    pair, row = relationship.pair(), relationship.particulars
+    return pair, tuple(map(key, (row if pair[1] == relationship.source else row.swapped())._replace(id="")))
+
+
+def _without_duplicates(relationships: list[Relationship], findings: list[Finding]) -> Iterator[Relationship]:
+    for _, group in groupby(sorted(relationships, key=_statement), _statement):
+        first, *repeats = rows = list(group)
+        # Which one is kept must not depend on the order of the rows; which one is blamed may.
+        yield min(rows, key=lambda row: (row.particulars.id, row.source, row.particulars))
+        for source, type_, target, _particulars, place in repeats:
+            message = (
+                f"{source} {type_.source_name} {target} is recorded twice: also at {first.place}. "
+                "Remove one, or give each its own dates."
+            )
+            details = {"source": source, "relationship": type_.source_name, "target": target}
+            findings.append(Finding("duplicate", "violation", message, place, details))
+
+
+class _Ends:
+    def __init__(self, items: dict[str, Item], ambiguous: set[str], findings: list[Finding]) -> None:
+        self._items, self._ambiguous, self._findings = items, ambiguous, findings
+        self._problems: dict[str, str] = {}
+
+    def find(self, end: str | Item, place: Place, which: str) -> str | None:
+        if not isinstance(end, str):
+            return end.identifier
+        if end in self._items and end not in self._ambiguous:
+            return self._items[end].identifier  # the item's own string, so that the row's can be freed
+        if end not in self._problems:
+            self._problems[end] = self._problem(end)
+        message = f"This row is left out: its {which} {self._problems[end]}"
+        self._findings.append(Finding("unknown-item", "violation", message, place))
+        return None
+
+    def _problem(self, identifier: str) -> str:
+        if not identifier:
+            return "is empty. Fill in an item's identifier."
+        if identifier in self._ambiguous:
+            return f"{quoted(identifier)} is the identifier of several items. Give each of them its own."
+        # The title is not repeated, since it may be private.
+        if titled := self._by_title.get(key(identifier)):
+            return f"is a title, not an identifier. Did you mean {quoted(titled)}?"
+        advice = suggestion(identifier, self._identifiers.around(identifier), most=3)
+        return f"{quoted(identifier)} is not an item's identifier.{advice or ' Correct it, or add the item.'}"
+
+    @cached_property
+    def _identifiers(self) -> ManyNames:
+        return ManyNames(self._items)
+
+    @cached_property
+    def _by_title(self) -> dict[str, str]:
+        return {key(title): name for name, item in self._items.items() for _, title in item.entries("Title")}

@@ -1,0 +1,187 @@
+"""Parses the relationship types and rules, and finds a type by either of its names."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import TypeVar
+
+from crmweave.archive.model import RelationshipType, Rule
+from crmweave.archive.notation import (
+    Condition,
+    Label,
+    NotationError,
+    parse_ancestry,
+    parse_directives,
+    parse_label,
+    parse_rule,
+)
+from crmweave.findings import Finding, Place, Severity
+from crmweave.mapping.known_names import known_name
+from crmweave.rules.mysql_regex import translate
+from crmweave.shipped import shipped_toml
+from crmweave.sources.draft import Draft, RuleRow, TypeRow
+from crmweave.sources.field_names import field_name
+from crmweave.words import key, listed, quoted, suggestion
+
+T = TypeVar("T")
+Directed = tuple[RelationshipType, bool]  # and whether the name is its inverse one
+
+_LAST = 1_000_000  # the order of a type that has none
+
+
+def starter_rules() -> list[RuleRow]:
+    return [RuleRow(None, name, *rule) for name, rule in shipped_toml("mappings/starter.toml")["rules"].items()]
+
+
+def starter_types() -> list[TypeRow]:
+    types = shipped_toml("mappings/starter.toml")["type"]
+    return [TypeRow(None, key(line["source_name"]), str(order), **line) for order, line in enumerate(types, 1)]
+
+
+def _uses_references(draft: Draft) -> bool:
+    types = (entry for item in draft.items if item.public for entry in item.entries("Type"))
+    return any(text.casefold().startswith("reference") and not heading.private for heading, text in types)
+
+
+def _capitalised(name: str) -> Label:
+    return Label(name[:1].upper() + name[1:], name[:1].upper() + name[1:])
+
+
+class Types:
+    def __init__(self, draft: Draft, fields: set[str]) -> None:
+        self._findings, self._fields = draft.findings, fields
+        self._open = draft.types is None  # a new name makes a new type
+        rule_rows, type_rows = draft.rules or [], draft.types or []
+        if self._open and draft.relationships:
+            type_rows = starter_types()
+            if _uses_references(draft):
+                own = {row.id for row in rule_rows}
+                rule_rows = [*rule_rows, *(row for row in starter_rules() if row.id not in own)]
+            else:
+                type_rows = [row._replace(source_rule_id="", target_rule_id="") for row in type_rows]
+        self._rule_ids = {row.id for row in rule_rows}
+        self.rules = {rule.id: rule for rule in self._rules(rule_rows)}
+        self._by_id: dict[str, RelationshipType] = {}
+        self._by_row = {row: type_ for row in type_rows if (type_ := self._type(row, type_rows))}
+        self._by_name: dict[str, list[Directed]] = defaultdict(list)
+        for type_ in self.in_order().values():
+            self._index(type_)
+
+    def in_order(self) -> dict[str, RelationshipType]:
+        types = sorted(self._by_id.values(), key=lambda type_: (type_.order, len(type_.id), type_.id))
+        return {type_.id: type_ for type_ in types}
+
+    def find(self, name: str | TypeRow, place: Place) -> Directed | None:
+        """The type that a row means, or None and a finding. `depicts #12` picks among types of one name."""
+        if isinstance(name, TypeRow):
+            if name not in self._by_row:
+                self._say("unknown-type", "This relationship is left out until its type is corrected.", place)
+                return None
+            return self._by_row[name], False
+        found = self._by_name.get(key(name))
+        if not found and " #" in name:
+            stem, _, type_id = name.rpartition(" #")
+            found = [match for match in self._by_name.get(key(stem), ()) if match[0].id == type_id]
+        if not found and self._open:
+            return self._new(name)
+        if not found:
+            self._undeclared(name, place)
+            return None
+        if len(found) > 1 and found[0][1] == found[1][1]:
+            choices = listed((quoted(f"{name} #{type_.id}") for type_, _ in found), "or")
+            message = f"Several types have this name, and the first was taken. To be sure, write {choices}."
+            self._say("ambiguous-name", message, place, "warning")
+        return found[0]
+
+    def _undeclared(self, name: str, place: Place) -> None:
+        names = [n for type_ in self._by_id.values() for n in (type_.source_name, type_.target_name)]
+        advice = suggestion(name, names) or " Correct the name, or add it to the relationship types."
+        self._say(
+            "unknown-type",
+            f"{quoted(name)} is not a relationship type, so this row is left out.{advice}",
+            place,
+        )
+
+    def _new(self, typed: str) -> Directed:
+        # Made from the key alone, so that it does not matter which spelling comes first.
+        name = key(typed).replace("-", " ")
+        known = known_name(name)
+        inverse = f"{name} (inverse)" if not known else name if known.name == known.inverse else known.inverse
+        type_ = RelationshipType(key(typed), _LAST, name, inverse, _capitalised(name), _capitalised(inverse))
+        self._by_id[type_.id] = type_ = replace(type_, declared=False)
+        self._by_name[key(typed)].append((type_, False))
+        return type_, False
+
+    def _index(self, type_: RelationshipType) -> None:
+        self._by_name[key(type_.source_name)].append((type_, False))
+        self._by_name[key(type_.source_name)].sort(key=lambda match: match[1])
+        if not type_.bidirectional:
+            self._by_name[key(type_.target_name)].append((type_, True))
+
+    def _rules(self, rows: list[RuleRow]) -> Iterator[Rule]:
+        seen = set()
+        for row in rows:
+            if row.id in seen or row.id in ("", "0"):
+                problem = f"The rule id {quoted(row.id)} is used twice" if row.id in seen else "This rule has no id"
+                self._say("bad-rule", f"{problem}, so this row is left out. Give it an id of its own.", row.place)
+            elif conditions := self._parsed(conditions_of, row.rule, f"Rule {row.id}", "bad-rule", row.place):
+                yield Rule(row.id, row.description or row.rule, row.rule, conditions, row.place)
+                for name in {c.field for c in conditions if key(c.field) not in map(key, self._fields) and row.place}:
+                    message = f"Rule {row.id} tests the field {quoted(name)}, which no item has, so no item passes."
+                    self._say("bad-rule", message + suggestion(name, self._fields), row.place, "warning")
+            seen.add(row.id)
+
+    def _type(self, row: TypeRow, rows: list[TypeRow]) -> RelationshipType | None:
+        name = row.source_name or row.target_name
+        inverse, type_id, called = row.target_name or name, row.id or key(name), f"The type {quoted(name)}"
+        if not name or type_id in self._by_id:
+            problem = f"{called} has the id of another, {quoted(type_id)}" if name else "This type has no name"
+            self._say("bad-type", f"{problem}, so it is left out. Give it one of its own.", row.place)
+            return None
+        ordered = row.order.isascii() and row.order.isdigit() and len(row.order) < 10
+        if row.order and not ordered:
+            self._say("bad-type", f"{called} has the order {quoted(row.order)}. Write a whole number.", row.place)
+        ids = {other.id or key(other.source_name or other.target_name) for other in rows}
+        directives = self._parsed(parse_directives, row.directives, called, "bad-directive", row.place) or ()
+        for unknown in (directive.type_id for directive in directives if directive.type_id not in ids):
+            advice = suggestion(unknown, ids) or f" The ids are {listed(sorted(ids, key=lambda i: (len(i), i)))}."
+            message = f"{called} has the directive {quoted(unknown)}, but no type has that id.{advice}"
+            self._say("bad-directive", message, row.place)
+        self._by_id[type_id] = RelationshipType(
+            type_id,
+            int(row.order) if ordered else _LAST,
+            name,
+            inverse,
+            parse_label(row.source_label) if row.source_label else _capitalised(name),
+            parse_label(row.target_label) if row.target_label else _capitalised(inverse),
+            self._rule_for(row.source_rule_id, called, row.place),
+            self._rule_for(row.target_rule_id, called, row.place),
+            tuple(directive for directive in directives if directive.type_id in ids),
+            self._parsed(parse_ancestry, row.ancestry, called, "bad-ancestry", row.place),
+            row.place,
+        )
+        return self._by_id[type_id]
+
+    def _rule_for(self, rule_id: str, called: str, place: Place | None) -> Rule | None:
+        if rule_id not in ("", "0") and rule_id not in self._rule_ids:
+            advice = suggestion(rule_id, self._rule_ids) or " Add the rule, or write 0 for no rule."
+            self._say("bad-type", f"{called} uses the rule {quoted(rule_id)}, which does not exist.{advice}", place)
+        return self.rules.get(rule_id)
+
+    def _parsed(self, parse: Callable[[str], T], text: str, called: str, kind: str, place: Place | None) -> T | None:
+        try:
+            return parse(text)
+        except NotationError as error:
+            self._say(kind, f"{called}: {error}\nUntil it is corrected, it has no effect.", place)
+            return None
+
+    def _say(self, kind: str, message: str, place: Place | None, severity: Severity = "violation") -> None:
+        self._findings.append(Finding(kind, severity, message, place))
+
+
+def conditions_of(rule: str) -> tuple[Condition, ...]:
+    """Parses a rule, and makes sure that each of its patterns can become a shape."""
+    conditions = parse_rule(rule)
+    for condition in conditions:
+        translate(condition.pattern)
+    return tuple(Condition(field_name(condition.field), condition.pattern) for condition in conditions)

@@ -1,0 +1,82 @@
+"""Recognises a source, finds its settings, and reads it."""
+
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+
+from crmweave.archive.model import Archive
+from crmweave.archive.settings import Settings
+from crmweave.findings import Finding, InputError, Place, unusable
+from crmweave.sources.assembly import assemble
+from crmweave.sources.draft import Draft
+from crmweave.sources.settings_file import FILE_NAME, SettingError, base_iri, read_settings
+from crmweave.words import nearest, quoted
+
+Location = str | PathLike[str]
+
+
+def read_archive(source: Location, base: str | None = None, config: Location | None = None) -> Archive:
+    """The whole archive, private parts and all. Raises InputError with every problem that makes it unusable."""
+    problems: list[Finding] = []
+    files = settings_files(source, config, problems)
+    settings = Settings()
+    for file in files:
+        settings = read_settings(file, settings, problems)
+    if base is not None:
+        try:
+            settings = replace(settings, base=base_iri(base))
+        except SettingError as error:
+            problems.append(unusable(f"The base {quoted(base)} {error}"))
+    try:
+        draft = _read_draft(Path(source), settings)
+    except InputError as error:
+        raise InputError([*problems, *error.findings]) from None
+    except OSError as error:
+        problem = unusable(f"This cannot be read: {error.strerror}.", Place(str(error.filename or source)))
+        raise InputError([*problems, problem]) from None
+    draft.findings[:0] = problems
+    return assemble(draft, settings, Place(str(files[-1] if files else source)))
+
+
+def settings_files(source: Location, config: Location | None, problems: list[Finding]) -> list[Path]:
+    """The settings in or beside the source always apply, since they may name private fields; `config` adds."""
+    folder = Path(source) if Path(source).is_dir() else Path(source).parent
+    own = folder / FILE_NAME
+    files = [own] if own.exists() or own.is_symlink() else []
+    if config is not None:
+        return files if files and Path(config).resolve() == own.resolve() else [*files, Path(config)]
+    if not files and (slip := _misnamed_settings(folder)):
+        message = f"These settings would be passed over, and with them any private fields. Rename it to {FILE_NAME}."
+        problems.append(unusable(message, Place(str(slip))))
+    return files
+
+
+def _misnamed_settings(folder: Path) -> Path | None:
+    """Notepad adds .txt to a name, and Explorer hides it."""
+    slips = (FILE_NAME, f"{FILE_NAME}.txt", "crmweave.txt", "crmweave.tml", "crm-weave.toml", "crmwave.toml")
+    return next((path for path in sorted(folder.glob("[cC][rR][mM]*")) if path.name.lower() in slips), None)
+
+
+def _read_draft(path: Path, settings: Settings) -> Draft:
+    from crmweave.sources.dump import is_dump, read_dump
+    from crmweave.sources.tables import is_table, read_folder, read_table
+
+    if path.is_dir():
+        return read_folder(path, settings)
+    if not path.exists():
+        raise missing_file(path)
+    if is_dump(path):
+        return read_dump(path, settings)
+    if is_table(path):
+        return read_table(path, settings)
+    raise InputError(
+        "This is not a source that crmweave can read. Give an archive folder, a table "
+        "(CSV, TSV, xlsx, ods) or an Omeka database dump (.sql, also gzipped or zipped).",
+        Place(str(path)),
+    )
+
+
+def missing_file(path: Path) -> InputError:
+    near = nearest(path.name, (other.name for other in path.parent.glob("*")))
+    advice = f"Did you mean {quoted(str(path.with_name(near[0])), 400)}?" if near else "Check the path."
+    return InputError(f"There is no such file or folder. {advice}", Place(str(path)))

@@ -1,0 +1,233 @@
+"""Reads crmweave.toml."""
+
+import re
+import tomllib
+from collections.abc import Callable, Collection
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from crmweave.archive.settings import ClassChoice, FieldChoice, RelationshipChoice, Settings
+from crmweave.findings import Finding, Place, unusable
+from crmweave.mapping import field_patterns, relationship_patterns
+from crmweave.mapping.known_names import known_name, known_names
+from crmweave.rdf.ontology import CLASSES, class_named, crm, local_name, superclasses
+from crmweave.rdf.terms import is_iri, is_web_address
+from crmweave.sources.field_names import field_name
+from crmweave.words import listed, quoted, suggestion
+
+FILE_NAME = "crmweave.toml"
+FORMAT = 1
+
+
+class SettingError(ValueError):
+    """The message continues the setting's name."""
+
+
+def read_settings(path: Path, settings: Settings, problems: list[Finding]) -> Settings:
+    """`settings` with the file laid over them. Tables and private fields add up; other values replace."""
+    try:
+        data = path.read_bytes()
+        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+        table = tomllib.loads(text)
+    except (OSError, UnicodeError, tomllib.TOMLDecodeError, RecursionError) as error:
+        problems.append(_unreadable(path, error))
+        return settings
+
+    def attempt(name: str, read: Callable[..., Any], *values: Any, section: str = "") -> Any:
+        try:
+            return read(*values)
+        except SettingError as error:
+            found = re.search(rf"""^[ \t]*(?:\[[\w.]*?)?["']?{re.escape(name)}["']?[ \t]*[=\]]""", text, re.M)
+            line = text.count("\n", 0, found.start()) + 1 if found else None
+            subject = f"{quoted(name)} under [{section}]" if section else quoted(name)
+            problems.append(unusable(f"{subject} {error}", Place(str(path), line=line)))
+            return None
+
+    for name, value in table.items():
+        if name in _TABLES:
+            lines = attempt(name, _table, value) or {}
+            read = [attempt(k, _line, name, k, v, section=name) for k, v in lines.items()]
+            settings = _added(settings, name, dict(filter(None, read)))
+        elif (result := attempt(name, _value, name, value)) is not None and name != "format":
+            if name == "private_fields":
+                result = (*(settings.private_fields or ()), *result)
+            settings = replace(settings, **{"licence" if name == "license" else name: result})
+    return settings
+
+
+def _unreadable(path: Path, error: Exception) -> Finding:
+    if isinstance(error, OSError):
+        return unusable(f"The settings cannot be read: {error.strerror}.", Place(str(path)))
+    if isinstance(error, UnicodeError):
+        return unusable("The settings are not in UTF-8. Save the file again with that encoding.", Place(str(path)))
+    line = re.search(r"at line (\d+)", str(error))
+    return unusable(
+        f'This is not TOML: {error}. Text stands in straight quotes (title = "Our archive"), '
+        'and a list in brackets (private_fields = ["Donor"]).',
+        Place(str(path), line=int(line[1]) if line else None),
+    )
+
+
+def _added(settings: Settings, name: str, lines: dict[str, Any]) -> Settings:
+    if name == "classes":
+        return replace(settings, classes=(*lines.values(), *settings.classes))
+    tables: dict[str, Any] = {name: {**getattr(settings, name), **lines}}
+    return replace(settings, **tables)
+
+
+def _value(name: str, value: object) -> object:
+    if name not in _VALUES:
+        raise SettingError(f"is not a setting.{suggestion(name, [*_VALUES, *_TABLES]) or _all_settings()}")
+    return _VALUES[name](value)
+
+
+def _all_settings() -> str:
+    return f" The settings are {listed(sorted([*_VALUES, *_TABLES]))}."
+
+
+def _line(section: str, name: str, value: object) -> tuple[str, object]:
+    # TOML gives a line to the heading above it. Unnoticed, that would publish the private fields.
+    if name in _VALUES and ("_" in name or name == "base"):
+        raise SettingError("is a setting of its own. Move the line above the first [heading].")
+    return _TABLES[section](name, value)
+
+
+def _table(value: object, allowed: Collection[str] = ()) -> dict[str, Any]:
+    if not isinstance(value, dict):
+        raise SettingError("must be a [heading] with name = value lines under it.")
+    for name in value:
+        if allowed and name not in allowed:
+            raise SettingError(f"has no {quoted(name)}.{suggestion(name, allowed)} It takes {listed(allowed)}.")
+    return value
+
+
+def _text(value: object) -> str:
+    if not isinstance(value, str):
+        raise SettingError("must be text in quotes.")
+    return value
+
+
+def _field_names(value: object) -> tuple[str, ...]:
+    names = [value] if isinstance(value, str) else value
+    if not (isinstance(names, list) and all(isinstance(name, str) for name in names)):
+        raise SettingError('must be a list of field names, such as ["Donor", "Notes"].')
+    return tuple(field_name(name.strip()) for name in names)
+
+
+def _one_of(*choices: str) -> Callable[[object], str]:
+    def read(value: object) -> str:
+        if (text := _text(value)) not in choices:
+            advice = suggestion(text, choices) or f" Choose {listed(map(repr, choices), 'or')}."
+            raise SettingError(f"cannot be {quoted(text)}.{advice}")
+        return text
+
+    return read
+
+
+def _format(value: object) -> int:
+    if value != FORMAT or isinstance(value, bool):
+        newer = isinstance(value, int) and value > FORMAT
+        raise SettingError(f"is {value}, which needs a newer crmweave." if newer else f"must be {FORMAT}.")
+    return FORMAT
+
+
+def base_iri(value: object) -> str:
+    text = _text(value).strip()
+    if not is_iri(text) or "?" in text or "#" in text[:-1]:
+        raise SettingError('must be an address with no spaces, "?" or "#", such as "https://data.museum.example/".')
+    return text if text.endswith(("/", "#")) else f"{text}/"
+
+
+def _address(value: object) -> str:
+    if not is_web_address(text := _text(value)):
+        raise SettingError('must be a web address, such as "https://omeka.museum.example/".')
+    return text
+
+
+def _encoding(value: object) -> str:
+    try:
+        " ".encode(text := _text(value))
+    except (LookupError, UnicodeError):
+        raise SettingError('is not an encoding. Usual ones are "utf-8", "utf-16" and "windows-1252".') from None
+    return text
+
+
+def _character(value: object) -> str:
+    text = _text(value).replace("tab", "\t")
+    if len(text) != 1 or text in '"\r\n':
+        raise SettingError('must be one character, such as "," or ";", or the word "tab".')
+    return text
+
+
+def _separator(value: object) -> str:
+    if not (text := _text(value)):
+        raise SettingError("must not be empty. To split no field, write list_fields = [].")
+    return text
+
+
+def _crm_class(value: object) -> str:
+    term = class_named(text := _text(value))
+    if term is None or crm.E1_CRM_Entity not in superclasses(term):
+        raise SettingError(f"names {quoted(text)}, which is not a CRM class.{suggestion(text, CLASSES)}")
+    return local_name(term)
+
+
+def _class(name: str, value: object) -> tuple[str, ClassChoice]:
+    line = _table(value, ("class", "carries", "site")) if isinstance(value, dict) else {"class": value}
+    type_, subject = (*re.split(r":(?:\s+|$)", name, maxsplit=1), "")[:2]
+    crm_class = _crm_class(line.get("class", ""))
+    carries = _crm_class(line["carries"]) if "carries" in line else ""
+    if carries and crm.E73_Information_Object not in superclasses(CLASSES[carries]):
+        raise SettingError('can only carry an information object: "E36" for a picture, "E33" for a text.')
+    if not isinstance(site := line.get("site", False), bool):
+        raise SettingError("takes site = true or site = false.")
+    made = crm.E24_Physical_Human_Made_Thing in superclasses(CLASSES[crm_class])
+    if made and not (carries or subject or site):
+        carries = "E73_Information_Object"
+    return name, ClassChoice(type_.strip(), subject.strip(), crm_class, carries, site)
+
+
+def _field(name: str, value: object) -> tuple[str, FieldChoice]:
+    line = _table(value, ("pattern", "role", "activity")) if isinstance(value, dict) else {"pattern": value}
+    pattern = _one_of(*field_patterns.PATTERNS)(line.get("pattern", ""))
+    return field_name(name), FieldChoice(pattern, _text(line.get("role", "")), _text(line.get("activity", "")))
+
+
+def _relationship(name: str, value: object) -> tuple[str, RelationshipChoice]:
+    words = ("like", "kind", "source_role", "target_role")
+    line = _table(value, ("pattern", *words)) if isinstance(value, dict) else {"pattern": value}
+    like, kind, source_role, target_role = (_text(line.get(word, "")).strip() for word in words)
+    if like and not known_name(like):
+        near = suggestion(like, (known.name for known in known_names().values()))
+        raise SettingError(f"is like {quoted(like)}, which is not a name that crmweave knows.{near}")
+    patterns = None
+    if "pattern" in line:
+        pattern = _one_of(*relationship_patterns.PATTERNS, "none")(_text(line["pattern"]).lower())
+        patterns = () if pattern == "none" else (pattern,)
+    return name, RelationshipChoice(like, patterns, kind, source_role, target_role)
+
+
+_VALUES: dict[str, Callable[[object], object]] = {
+    "format": _format,
+    "base": base_iri,
+    "title": _text,
+    "description": _text,
+    "licence": _text,
+    "license": _text,
+    "private_fields": _field_names,
+    "identifier_field": lambda value: field_name(_text(value)),
+    "list_fields": _field_names,
+    "hierarchical_fields": _field_names,
+    "value_separator": _separator,
+    "encoding": _encoding,
+    "delimiter": _character,
+    "site": _address,
+    "date_order": _one_of("day-first", "month-first"),
+}
+_TABLES: dict[str, Callable[[str, object], tuple[str, object]]] = {
+    "title_relationships": lambda name, label: (field_name(name), _text(label)),
+    "classes": _class,
+    "fields": _field,
+    "relationships": _relationship,
+}

@@ -1,0 +1,103 @@
+"""Puts the engine's results on the rule shapes into words for an archivist."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
+from urllib.parse import unquote
+
+from crmweave.archive.model import Archive, Item, Relationship, Rule
+from crmweave.findings import Finding
+from crmweave.mapping.mapper import Mapper
+from crmweave.rdf.terms import Block, Node
+from crmweave.rules.shapes import ENDS, End, RuleShapes, rule_at
+from crmweave.validation.engines import Result
+from crmweave.words import listed, quoted
+
+Run = Callable[[Iterable[Block], str], list[Result]]  # validates a graph against shapes
+
+
+def identifier_of(item: Node) -> str:
+    return unquote(item[item.rindex("/") + 1 : -1])
+
+
+def rule_findings(
+    archive: Archive, shapes: RuleShapes, results: Sequence[Result], run: Run, reveal: bool
+) -> Iterator[Finding]:
+    broken: dict[tuple[str, str, str], list[End | None]] = defaultdict(list)
+    for result in results:
+        type_, end = shapes.checks[result.shape]
+        near, far = identifier_of(result.focus), identifier_of(result.value or result.focus)
+        broken[(far, type_.id, near) if end == "source" else (near, type_.id, far)].append(end)
+    if not broken:
+        return
+    writer = _Writer(archive, shapes, {name for source, _, target in broken for name in (source, target)}, run, reveal)
+    for relationship in archive.relationships:
+        for end in broken.get((relationship.source, relationship.type.id, relationship.target), ()):
+            yield writer.finding(relationship, end)
+
+
+class _Writer:
+    def __init__(self, archive: Archive, shapes: RuleShapes, involved: set[str], run: Run, reveal: bool) -> None:
+        self._items, self._shapes, self._reveal = archive.items, shapes, reveal
+        # The engine is asked again, about these items alone: which conditions of which rules does each fail?
+        few = replace(archive, items={name: archive.items[name] for name in involved}, relationships=[])
+        results = run(Mapper(few).blocks(label="Explaining"), shapes.every_item_turtle())
+        self._failed = {(identifier_of(result.focus), result.shape) for result in results}
+
+    def finding(self, relationship: Relationship, end: End | None) -> Finding:
+        source, type_, target, _, place = relationship
+        items = self._items[source], self._items[target]
+        # With one private end the relationship is private, and is told by its identifiers alone.
+        told = self._reveal or all(item.public for item in items)
+        heading = f"{self._called(items[0], told)} {type_.source_name} {self._called(items[1], told)}"
+        details = {"source": source, "relationship": type_.source_name, "target": target}
+        if not (end and (rule := rule_at(type_, end))):
+            message = f"{heading}\nAn item cannot be related to itself. Correct one end, or remove the relationship."
+            return Finding("self", "violation", message, place, details)
+        item = items[ENDS.index(end)]
+        fields = self._failed_fields(item.identifier, rule)
+        problem = f"{item.identifier} must be {_with_article(rule.description)}, but "
+        problem += listed(self._actual(item, field, told) for field in fields)
+        if self._swap_would_do(relationship):
+            advice = f"The ends look swapped: {target} {type_.source_name} {source} would satisfy the rules."
+        else:
+            advice = f"Choose another item or relationship, or correct the {listed(fields)} of {item.identifier}."
+        details |= {"end": end, "rule": rule.id}
+        return Finding("rule", "violation", f"{heading}\n{problem}.\n{advice}", place, details)
+
+    def _failed_fields(self, identifier: str, rule: Rule | None) -> list[str]:
+        if rule is None:
+            return []
+        failed = (
+            condition.field
+            for index, condition in enumerate(rule.conditions)
+            if (identifier, self._shapes.condition_shape(rule, index)) in self._failed
+        )
+        return list(dict.fromkeys(failed))
+
+    def _swap_would_do(self, relationship: Relationship) -> bool:
+        source, type_, target, _, _ = relationship
+        return not (self._failed_fields(target, type_.source_rule) or self._failed_fields(source, type_.target_rule))
+
+    def _shown(self, item: Item, field: str, told: bool) -> list[str] | None:
+        """The field's values, or None if they may not be shown."""
+        entries = list(item.entries(field))
+        if not told or (not self._reveal and any(heading.private for heading, _ in entries)):
+            return None
+        return [text for _, text in entries]
+
+    def _called(self, item: Item, told: bool) -> str:
+        titles = self._shown(item, "Title", told)
+        return f"{quoted(titles[0])} ({item.identifier})" if titles else item.identifier
+
+    def _actual(self, item: Item, field: str, told: bool) -> str:
+        values = self._shown(item, field, told)
+        if values is None:
+            return f"its {field} does not fit (not shown without --include-private)"
+        return f"its {field} is {listed(map(quoted, values[:5]))}" if values else f"it has no {field}"
+
+
+def _with_article(description: str) -> str:
+    if description.lower().startswith(("a ", "an ", "any ", "the ")):
+        return description
+    return f"{'an' if description[0].lower() in 'aeio' else 'a'} {description}"
