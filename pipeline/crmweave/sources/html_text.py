@@ -10,7 +10,7 @@ _MARKUP = re.compile(
       | <(script|style)\b.*?(?:</\1\s*>|\Z)
       | <[!?][^<>]*+>
       | <(?P<closing>/?)(?P<tag>[a-z][a-z0-9:-]*+)(?=[\s/>])
-          (?:=\s*+"[^"]*+"|=\s*+'[^']*+'|[^<>]){0,2000}+>""",
+          (?>(?:=\s*+"[^"]*+"|=\s*+'[^']*+'|[^<>]){0,2000})>""",
     re.VERBOSE | re.DOTALL | re.IGNORECASE,
 )
 _PARAGRAPHS = "p h1 h2 h3 h4 h5 h6 blockquote pre ul ol dl table hr address figure section article"

@@ -54,9 +54,7 @@ def unpacked(path: Path, suffixes: tuple[str, ...]) -> Iterator[io.BufferedReade
             else:
                 yield stream
                 return
-            stream = stack.enter_context(
-                io.BufferedReader(_Guarded(stack.enter_context(inner), limit, place))
-            )
+            stream = stack.enter_context(io.BufferedReader(_Guarded(stack.enter_context(inner), limit, place)))
         raise InputError(f"The file is packed more than {MOST_LAYERS} times over. Unpack it first.", place)
 
 
@@ -65,9 +63,7 @@ def _member(stream: io.BufferedReader, suffixes: tuple[str, ...], place: Place) 
         archive = zipfile.ZipFile(stream)
         files = [entry for entry in archive.infolist() if _is_content(entry.filename)]
         if len(files) != 1:
-            files = [
-                entry for entry in files if entry.filename.lower().removesuffix(".gz").endswith(suffixes)
-            ]
+            files = [entry for entry in files if entry.filename.lower().removesuffix(".gz").endswith(suffixes)]
         kinds = listed(suffixes, "or")
         if not files:
             raise NoSuchMemberError(f"The zip file holds no {kinds} file.", place)
@@ -87,8 +83,7 @@ def _is_content(name: str) -> bool:
 
 def _damaged(place: Place) -> InputError:
     return InputError(
-        "The packed file is cut off, damaged or packed in an unusual way. "
-        "Download it again, or unpack it first.",
+        "The packed file is cut off, damaged or packed in an unusual way. Download it again, or unpack it first.",
         place,
     )
 

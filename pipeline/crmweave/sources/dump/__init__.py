@@ -1,7 +1,7 @@
 """Reads the SQL dump of an Omeka Classic site, without a database server.
 
-`window`, `values` and `scanner` know SQL. `tables` knows where Omeka keeps things, and `elements`,
-`records` and `relationships` know what they mean.
+`window`, `values`, `rows` and `scanner` know SQL. `tables` knows where Omeka keeps things, and
+`elements`, `records` and `relationships` know what they mean.
 """
 
 from pathlib import Path

@@ -19,10 +19,9 @@ class Elements:
         self._options = {name: (line, value) for line, (name, value) in tables.rows("options")}
         self._named_private = {key(field_name(name)) for name in settings.private_fields or ()}
         if "options" not in tables.found:
-            message = (
-                "The dump lacks the options table, so fields that the site hides are not known. "
-                "Export that table too, or list them under private_fields in crmweave.toml."
-            )
+            message = "The dump lacks the options table, which says what fields are private. Export that too."
+            if tables.has_plugin("AvantCommon") or tables.has_plugin("HideElements"):
+                raise InputError(message, Place(tables.file))
             self.findings.append(Finding("no-options", "warning", message, Place(tables.file)))
 
         private = self._private_ids() | self._hidden_ids()
@@ -51,8 +50,8 @@ class Elements:
         public = [id for id in ids if not self._is_private(self.fields[id])]
         if not public:
             message = (
-                f"The element that identifies items {'is private' if ids else 'no longer exists'}, so Omeka's "
-                "ids are used instead. To use another element, set identifier_field in crmweave.toml."
+                f"The element that identifies items {'is private' if ids else 'no longer exists'}, so "
+                "Omeka's ids are used instead. To use another element, set identifier_field in crmweave.toml."
             )
             self.findings.append(Finding("identifier", "info" if ids else "warning", message, place))
         return public

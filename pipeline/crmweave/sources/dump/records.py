@@ -43,9 +43,7 @@ class Records:
     def _read_texts(self) -> None:
         """The values that describe files are left out."""
         texts_of = {"Item": self._item_texts, "Collection": self._collection_texts}
-        numbered = {
-            cells[0]: cells[1] for cells in self._tables.cells("record_types")
-        } or _OMEKA_1_RECORD_TYPES
+        numbered = {cells[0]: cells[1] for cells in self._tables.cells("record_types")} or _OMEKA_1_RECORD_TYPES
         texts_of |= {id: texts_of[name] for id, name in numbered.items() if name in texts_of}
         clean, fields = self._clean, self._fields
         strays = []

@@ -23,6 +23,13 @@ def add_relationships(draft: Draft, tables: Tables, items: dict[str, Item], clea
         ]
         _add_rows(draft, tables, "relationships", items, {row.id: row for row in draft.types})
 
+    if "relationships" not in tables.found and (draft.types or tables.has_plugin("AvantRelationships")):
+        message = (
+            f"The site has AvantRelationships, but the dump lacks {tables.full_name('relationships')}. "
+            "Export that table too, to have its relationships."
+        )
+        draft.findings.append(Finding("no-relationships", "warning", message, Place(tables.file)))
+
     properties = _properties(draft.types, tables, clean)
     for table in _ITEM_RELATIONS:
         _add_rows(draft, tables, table, items, properties)
@@ -41,9 +48,7 @@ def _properties(types: list[TypeRow] | None, tables: Tables, clean: Cleaner) -> 
             continue
         # The other plugin's ids are numbers. A property has one name, but it points one way.
         place = tables.place("item_relations_properties", line)
-        properties[id] = row = TypeRow(
-            place, f"item-relations-{id}", str(last + 1), name, f"{name} (inverse)"
-        )
+        properties[id] = row = TypeRow(place, f"item-relations-{id}", str(last + 1), name, f"{name} (inverse)")
         types.append(row)
     return properties
 

@@ -3,11 +3,12 @@
 import re
 from collections.abc import Iterator
 from functools import lru_cache
-from operator import itemgetter
+from itertools import chain
 from typing import NamedTuple
 
 from crmweave.findings import InputError
-from crmweave.sources.dump.values import DOUBLE_QUOTED, LITERAL, SINGLE_QUOTED, text_of
+from crmweave.sources.dump.rows import Row, RowReader
+from crmweave.sources.dump.values import DOUBLE_QUOTED, SINGLE_QUOTED, repeated
 from crmweave.sources.dump.window import Window
 
 CUT_OFF = "The dump is cut off. Export or download it again, and check that the export finished."
@@ -22,12 +23,12 @@ _NAME = r"""(?:`[^`]++`|"[^"]++"|[\w$]++)"""
 _TABLE = rf"(?:(?P<database>{_NAME})\.)?(?P<table>{_NAME})"
 _QUOTED = rf"{SINGLE_QUOTED}|{DOUBLE_QUOTED}|`[^`]*+`"
 
-_GAP = re.compile(rf"(?:[\s;\ufeff]++|{_COMMENT}|{_CHATTER})*+", re.DOTALL)
+_GAP = re.compile(repeated(rf"[\s;\ufeff]++|{_COMMENT}|{_CHATTER}"), re.DOTALL)
 # It stops at the semicolon, or before whatever the window holds only a part of.
-_BODY = re.compile(rf"""(?:[^'"`;#/-]++|{_QUOTED}|{_COMMENT}|-(?=[^-]|-\S)|/(?=[^*]))*+""", re.DOTALL)
+_BODY = re.compile(repeated(rf"""[^'"`;#/-]++|{_QUOTED}|{_COMMENT}|-(?=[^-]|-\S)|/(?=[^*])"""), re.DOTALL)
 _WHOLE = re.compile(_BODY.pattern + ";", re.DOTALL)
 _INSERT = re.compile(
-    rf"(?:INSERT|REPLACE)(?:\s++(?:LOW_PRIORITY|DELAYED|IGNORE|INTO)\b)*+\s*+{_TABLE}"
+    rf"(?:INSERT|REPLACE)(?:\s++(?:LOW_PRIORITY|DELAYED|IGNORE|INTO)\b){{0,3}}\s*+{_TABLE}"
     r"\s*+(?:\((?P<columns>[^()]*+)\)\s*+)?VALUES?\s*+",
     _FLAGS,
 )
@@ -53,8 +54,6 @@ _FIRST_STATEMENT = re.compile(
     r"|(?:START TRANSACTION|BEGIN|USE \S+);",
     _FLAGS,
 )
-
-Row = tuple[int, tuple[str, ...]]  # its line, and the cells that were asked for
 
 
 class Table(NamedTuple):
@@ -83,8 +82,6 @@ class Scanner:
         self._unclosed: set[str] = set()
         self._restores = True
         self.has_ending = False  # the dump has a closing part, so it is known to be whole
-        # Most cells repeat, so this saves memory as well as time.
-        self._text_of = lru_cache(maxsize=1 << 12)(text_of)
 
     def statements(self) -> Iterator[Statement]:
         """Those about a table. An insert's rows are passed over unless `rows` is called for it."""
@@ -116,20 +113,9 @@ class Scanner:
         if self._unclosed:
             raise self._cut_off()
 
-    def rows(self, positions: tuple[int, ...], width: int | None, part: str) -> Iterator[Row]:
-        """The current insert's rows. Only the cells at `positions`, two or more, are read.
-
-        Without a `width`, any number of cells may follow the last of these.
-        """
-        window, text_of = self._window, self._text_of
-        pattern, in_order = _row_reader(positions, width)
-        while row := pattern.match(window.text, window.position) or window.take(pattern):
-            window.position = end = row.end()
-            yield window.line_at(row.start()), tuple(map(text_of, in_order(row)))
-            if (mark := window.text[end - 1]) not in ", \t\r\n":
-                self._in_statement = mark != ";"
-                return
-        raise window.error("This row is damaged, or does not fit its table. Export the dump again.", part)
+    def rows(self, reader: RowReader) -> Iterator[Row]:
+        """Those of the insert that `statements` has just given."""
+        return chain.from_iterable(reader.read(self._window))
 
     def _reach_statement(self) -> bool:
         window = self._window
@@ -216,17 +202,3 @@ def _defined_columns(definitions: str) -> tuple[str, ...]:
             break
         at_start = part == "," and depth == 0
     return tuple(columns)
-
-
-@lru_cache(maxsize=64)
-def _row_reader(
-    positions: tuple[int, ...], width: int | None
-) -> tuple[re.Pattern[str], "itemgetter[tuple[int, ...]]"]:
-    """One pattern for a whole row, so that no Python code runs for a cell that is not wanted."""
-    ordered = sorted(positions)
-    gaps = [after - before - 1 for before, after in zip([-1, *ordered], ordered, strict=False)]
-    comma = r"\s*+,\s*+"
-    cells = comma.join((f"(?:{LITERAL}{comma}){{{gap}}}" if gap else "") + f"({LITERAL})" for gap in gaps)
-    rest = "*+" if width is None else f"{{{width - ordered[-1] - 1}}}"
-    row = rf"\(\s*+{cells}(?:{comma}{LITERAL}){rest}\s*+\)\s*+(?:,\s*+(?=\()|;|ON DUPLICATE)"
-    return re.compile(row, re.DOTALL), itemgetter(*(ordered.index(position) + 1 for position in positions))

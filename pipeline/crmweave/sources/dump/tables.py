@@ -5,16 +5,17 @@ tables, then for their rows. That way the rows of accounts, keys and other progr
 """
 
 import re
-from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from operator import lt
 from pathlib import Path
 from typing import NamedTuple
 
 from crmweave.findings import InputError, Place
 from crmweave.progress import tracked
-from crmweave.sources.dump.scanner import CUT_OFF, Row, Scanner, Statement, Table
+from crmweave.sources.dump.rows import Row, RowReader
+from crmweave.sources.dump.scanner import CUT_OFF, Scanner, Table
 from crmweave.sources.dump.window import Window, chunks
 from crmweave.sources.unpacking import unpacked
 from crmweave.words import listed
@@ -23,13 +24,12 @@ SUFFIXES = (".sql",)
 
 
 class Layout(NamedTuple):
-    wanted: str  # `a|b` is a column that Omeka 1 calls b; `a?` is one that only Omeka 1 has
+    wanted: str  # `a|b` is a column that Omeka 1 calls b; `a?` is one that some versions lack
     usual: str = ""  # the table's first columns since Omeka 2, for a dump that does not name them
 
 
 _TYPE_COLUMNS = (
-    "id order source_name target_name source_rule_id target_rule_id "
-    "source_label target_label directives ancestry"
+    "id order source_name target_name source_rule_id target_rule_id source_label target_label directives ancestry"
 )
 _RELATION_COLUMNS = "id subject_item_id property_id object_item_id"
 _LAYOUTS = {
@@ -50,6 +50,7 @@ _LAYOUTS = {
     "item_types": Layout("id name"),
     "items": Layout("id item_type_id collection_id public", "id item_type_id collection_id featured public"),
     "options": Layout("name value", "id name value"),
+    "plugins": Layout("id name"),
     "record_types": Layout("id name"),
     "records_tags": Layout("id record_id record_type tag_id"),
     "relationship_rules": Layout("id description rule"),
@@ -69,6 +70,7 @@ _OPTIONS = {
 }
 _COMPANIONS = {
     "element_texts": ("elements", "items"),
+    "records_tags": ("tags",),
     "relationships": ("relationship_types", "options"),
     "relationship_types": ("options",),
     "relationship_rules": ("options",),
@@ -93,6 +95,9 @@ class Tables:
     def cells(self, name: str) -> Iterator[tuple[str, ...]]:
         return (cells for _, cells in self.rows(name))
 
+    def has_plugin(self, name: str) -> bool:
+        return any(installed == name for _, installed in self.cells("plugins"))
+
     def full_name(self, name: str) -> str:
         return re.sub(r"[^\w$-]", "?", self.prefix[:64]) + name
 
@@ -106,7 +111,7 @@ class Tables:
 def read_tables(path: Path, encoding: str | None) -> Tables:
     """Rows come in the order of their ids, which is the order in which Omeka recorded them."""
     with _scanning(path, encoding, "Checking the dump") as scanner:
-        survey = Counter(scanner.statements())
+        survey = dict.fromkeys(scanner.statements())
     site = _only_site({statement.table for statement in survey}, Place(str(path)))
     tables = Tables(str(path), site.name)
     names = {
@@ -119,18 +124,21 @@ def read_tables(path: Path, encoding: str | None) -> Tables:
     needed = {table: name for table, name in names.items() if name in _LAYOUTS}
     tables.found = {name: [] for name in needed.values()}
     defined = {statement.table: statement.columns for statement in survey if statement.verb == "create"}
-    plans = {
-        statement: _plan(tables, needed[statement.table], statement.columns or defined.get(statement.table))
-        for statement in survey
-        if statement.verb == "insert" and statement.table in needed
+    readers = {
+        insert: _reader(tables, needed[insert.table], insert.columns or defined.get(insert.table))
+        for insert in survey
+        if insert.verb == "insert" and insert.table in needed
     }
     with _scanning(path, encoding, "Reading the dump") as scanner:
-        _fill(tables, scanner, plans)
+        for statement in scanner.statements():
+            if reader := readers.get(statement):
+                name, rows = needed[statement.table], scanner.rows(reader)
+                tables.found[name] += (row for row in rows if row[1][0] in _OPTIONS) if name == "options" else rows
 
     if not tables.rows("elements"):
         raise InputError(f"The dump has tables but no data. {_EXPORT_ALL}", tables.place("elements"))
-    for name, rows in tables.found.items():
-        _put_in_order(tables, name, rows)
+    for name in tables.found:
+        _put_in_order(tables, name)
     return tables
 
 
@@ -164,9 +172,7 @@ def _only_site(tables: set[Table], place: Place) -> Table:
             "Give the site's address instead, or pages saved from its API.",
             place,
         )
-    raise InputError(
-        f"This is not a dump of Omeka Classic: it has no table element_texts. {_EXPORT_ALL}", place
-    )
+    raise InputError(f"This is not a dump of Omeka Classic: it has no table element_texts. {_EXPORT_ALL}", place)
 
 
 def _check_whole(tables: Tables, names: set[str], has_ending: bool) -> None:
@@ -181,48 +187,29 @@ def _check_whole(tables: Tables, names: set[str], has_ending: bool) -> None:
         raise InputError(f"The dump lacks {lacking}. {why}{_EXPORT_ALL}", Place(tables.file))
 
 
-class _Plan(NamedTuple):
-    name: str
-    part: str
-    positions: tuple[int, ...]
-    width: int | None
-    absent: tuple[int, ...]  # where in a row the wanted columns stand that this table does not have
-
-
-def _plan(tables: Tables, name: str, columns: tuple[str, ...] | None) -> _Plan:
+def _reader(tables: Tables, name: str, columns: tuple[str, ...] | None) -> RowReader:
     layout = _LAYOUTS[name]
     if not columns and "record_types" in tables.found:  # Omeka 1 changed its columns between releases
         raise InputError(f"The dump does not name this table's columns. {_EXPORT_ALL}", tables.place(name))
     known = columns or (layout.usual or layout.wanted).split()
-    positions, absent = [], []
-    for index, wanted in enumerate(layout.wanted.split()):
+    positions = []
+    for wanted in layout.wanted.split():
         spellings = wanted.removesuffix("?").split("|")
-        if present := [spelling for spelling in spellings if spelling in known]:
-            positions.append(known.index(present[0]))
-        elif wanted.endswith("?"):
-            absent.append(index)
-        else:
+        position = next((known.index(spelling) for spelling in spellings if spelling in known), None)
+        if position is None and not wanted.endswith("?"):
             raise InputError(f"The table has no column {spellings[0]}. {_EXPORT_ALL}", tables.place(name))
-    return _Plan(name, tables.part(name), tuple(positions), len(columns) if columns else None, tuple(absent))
+        positions.append(position)
+    return RowReader(tuple(positions), len(columns) if columns else None, tables.part(name))
 
 
-def _fill(tables: Tables, scanner: Scanner, plans: dict[Statement, _Plan]) -> None:
-    for statement in scanner.statements():
-        if plan := plans.get(statement):
-            rows = scanner.rows(plan.positions, plan.width, plan.part)
-            if plan.name == "options":
-                rows = (row for row in rows if row[1][0] in _OPTIONS)
-            tables.found[plan.name] += (_padded(row, plan.absent) for row in rows) if plan.absent else rows
-
-
-def _padded(row: Row, absent: tuple[int, ...]) -> Row:
-    line, cells = row
-    for index in absent:
-        cells = (*cells[:index], "", *cells[index:])
-    return line, cells
-
-
-def _put_in_order(tables: Tables, name: str, rows: list[Row]) -> None:
+def _put_in_order(tables: Tables, name: str) -> None:
+    rows = tables.found[name]
+    keys = [cells[0].zfill(20) for _, cells in rows]
+    if name != "options" and not all(cells[0].isdecimal() for _, cells in rows):
+        line = next(line for line, cells in rows if not cells[0].isdecimal())
+        raise InputError("This row's id is not a number. Export the dump again.", tables.place(name, line))
+    if all(map(lt, keys, keys[1:])):
+        return
     rows.sort(key=lambda row: row[1][0].zfill(20))
     previous = None
     for line, cells in rows:

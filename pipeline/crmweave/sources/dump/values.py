@@ -2,10 +2,19 @@
 
 import re
 
-SINGLE_QUOTED = r"'[^'\\]*+(?:(?:\\.|'')[^'\\]*+)*+'"
-DOUBLE_QUOTED = r'"[^"\\]*+(?:(?:\\.|"")[^"\\]*+)*+"'
+
+def repeated(pattern: str) -> str:
+    """A repetition that never backtracks, so it takes no memory however long it runs.
+
+    Before Python 3.11.5, a try that fails halfway is not undone unless another choice follows it.
+    """
+    return f"(?:{pattern}|(?!))*+"
+
+
+SINGLE_QUOTED = r"'[^'\\]*+" + repeated(r"(?:\\.|'')[^'\\]*+") + "'"
+DOUBLE_QUOTED = SINGLE_QUOTED.replace("'", '"')
 # A word may introduce a string: _binary 'a', N'a', X'61'.
-LITERAL = rf"(?:{SINGLE_QUOTED}|[\w.+-]++(?: ?{SINGLE_QUOTED})?+|{DOUBLE_QUOTED})"
+LITERAL = rf"(?>[0-9]++(?=[,)])|{SINGLE_QUOTED}|[\w.+-]++(?: ?{SINGLE_QUOTED})?|{DOUBLE_QUOTED})"
 
 _ESCAPES = {quote: re.compile(rf"\\.|{quote}{quote}", re.DOTALL) for quote in "'\""}
 _MEANINGS = {

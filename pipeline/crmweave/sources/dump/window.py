@@ -13,6 +13,7 @@ MOST_ROW_CHARACTERS = 64 << 20  # Omeka's longest value is 16 MB, and twice that
 
 def chunks(stream: io.BufferedReader, encoding: str | None, size: int = CHUNK) -> Iterator[str]:
     """Bytes that are not of the encoding become surrogates: a dump holds binary columns too."""
+    decoder: codecs.IncrementalDecoder
     if stream.peek(2).startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):  # as PowerShell saves it
         decoder = codecs.getincrementaldecoder("utf-16")("replace")
     elif encoding is None or codecs.lookup(encoding).name == "utf-8":
