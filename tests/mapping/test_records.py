@@ -142,3 +142,14 @@ def test_a_setting_gives_a_column_its_pattern(graph):
     )
     role = CRM.P01i_is_domain_of / CRM["P14.1_in_the_role_of"] / RDFS.label
     assert texts(built, item("1/production"), role) == ["Weaver"]
+
+
+def test_a_record_that_is_two_things_gives_each_its_own_subject(graph):
+    built = graph('Identifier,Title,Type,Subject\n1,Mill,Reference,"Structures, Factory;Businesses, Cannery"')
+    kinds = CRM.P2_has_type / RDFS.label
+    assert [texts(built, item(node), kinds) for node in ("1", "1/group", "1/record")] == [
+        ["Factory"],
+        ["Cannery"],
+        ["Reference"],
+    ]
+    assert (item("1/group"), CRM.P74_has_current_or_former_residence, item("1/place")) in built

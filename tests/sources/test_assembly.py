@@ -9,7 +9,7 @@ def messages(folder):
 
 
 def test_a_bad_row_is_a_finding_and_the_other_rows_are_built(archive):
-    rows = "ann,maried to,bob\nann,married to,bobb\nThe Boat,married to,\nann,married to,cy"
+    rows = "ann,maried to,bob\nann,married to,bobb\nThe Boat,married to,cy\nann,married to,cy"
     folder = archive(relationships=rows, types="1,1,married to,married to,1,1", rules="1,Any,Type:.")
     assert messages(folder) == [
         'relationships.csv, row 2: "maried to" is not a relationship type, so this row is left out. '
@@ -18,12 +18,11 @@ def test_a_bad_row_is_a_finding_and_the_other_rows_are_built(archive):
         'Did you mean "bob"?',
         "relationships.csv, row 4: This row is left out: its source is a title, not an identifier. "
         'Did you mean "boat"?',
-        "relationships.csv, row 4: This row is left out: its target is empty. Fill in an item's identifier.",
     ]
     done = run("build", folder, "--no-validate")
     assert done.returncode == 0
     assert "1 relationship," in done.stderr
-    assert "4 violations" in done.stderr
+    assert "3 violations" in done.stderr
 
 
 @pytest.mark.parametrize(

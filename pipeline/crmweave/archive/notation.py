@@ -46,8 +46,8 @@ class Condition(NamedTuple):
 
 def parse_label(text: str) -> Label:
     """`Plural,Singular`, or one word for both."""
-    plural, _, singular = (part.strip() for part in text.partition(","))
-    return Label(plural or singular, singular or plural)
+    plural, *rest = [part.strip() for part in text.split(",") if part.strip()] or [""]
+    return Label(plural, ", ".join(rest) or plural)
 
 
 def parse_directives(text: str) -> tuple[Directive, ...]:
@@ -73,7 +73,7 @@ def parse_ancestry(text: str) -> Ancestry | None:
         problem = f"it needs 3 parts (siblings; ancestors; descendants) and has {len(groups)}"
     elif len(groups[0]) != 1:
         problem = "siblings have only one label"
-    elif not all(label.plural.strip(", ") for group in groups for label in group):
+    elif not all(label.plural for group in groups for label in group):
         problem = "one of its labels is empty"
     elif any("*" in str(group[0]) for group in groups):
         problem = "* stands for the label before it, so it cannot come first"

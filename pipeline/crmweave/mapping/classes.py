@@ -39,6 +39,7 @@ class Nature(NamedTuple):
     by_subject: bool = False  # its Subject says what it is, rather than what it is about
     known: bool = True
     others: tuple["Nature", ...] = ()  # what its further Subjects say that it is, too
+    subject: str = ""  # of one of those others: the value that says so
 
 
 def nature(crm_class: Node, carries: Node | None = None, site: bool = False) -> Nature:
@@ -82,9 +83,11 @@ class Classifier:
     def _by_rules(self, types: Sequence[str], subjects: Sequence[str]) -> Nature | None:
         for type_ in map(_path, types or [""]):
             rules = [rule for rule in self._rules if _type_fits(rule, type_)]
-            fitting = (_first(rules, _path(subject)) for subject in subjects or [""])
-            if found := list(dict.fromkeys(filter(None, fitting))):
-                return found[0]._replace(others=tuple(other for other in found[1:] if other.by_subject))
+            found = [(kind, subject) for subject in subjects or [""] if (kind := _first(rules, _path(subject)))]
+            if found:
+                first = found[0][0]
+                others = (kind._replace(subject=text) for kind, text in found if kind.by_subject and kind != first)
+                return first._replace(others=tuple(others))
         return None
 
     def _guess(self, types: Sequence[str], patterns: frozenset[str]) -> Nature:

@@ -81,14 +81,17 @@ def _term(entry: Entry, facet: str, column: Column, text: str) -> Node:
 
 
 def type_(entry: Entry, column: Column, text: str) -> Iterator[Triple]:
-    yield entry.thing.node, crm.P2_has_type, _term(entry, "item", column, text)
+    """A Reference is a kind of record, not a kind of person or boat."""
+    thing = entry.thing
+    typed = below(thing.node, "record") if thing.nature.by_subject else thing.node
+    yield typed, crm.P2_has_type, _term(entry, "item", column, text)
 
 
 def subject(entry: Entry, column: Column, text: str) -> Iterator[Triple]:
     """On a Reference, Subject says what the thing is; on a work, what it is about."""
     thing, term = entry.thing, _term(entry, "subject", column, text)
     if thing.nature.by_subject:
-        yield thing.node, crm.P2_has_type, term
+        yield thing.aspect_for(text).node, crm.P2_has_type, term
     else:
         content = thing.as_content()
         yield content.node if content else below(thing.node, "record"), crm.P129_is_about, term

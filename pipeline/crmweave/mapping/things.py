@@ -92,6 +92,15 @@ class Thing:
         self.triples += ((self.node, link, content.node), (content.node, TYPE, self.nature.carries))
         return content
 
+    def aspect_for(self, subject: str) -> "Thing":
+        """The node that one of its Subjects speaks of: "Businesses, Cannery" is not said of the building."""
+        classes = next((other.classes for other in self.nature.others if other.subject == subject), frozenset[Node]())
+        if crm.E74_Group in classes:
+            return self.as_group() or self
+        if crm.E53_Place in classes:
+            return self.as_place() or self
+        return (self.as_object() or self) if crm.E24_Physical_Human_Made_Thing in classes else self
+
     def _other(self, crm_class: Node) -> Nature | None:
         return next((other for other in self.nature.others if crm_class in other.classes), None)
 

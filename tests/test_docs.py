@@ -1,0 +1,58 @@
+"""Runs what the README and the manual show, in a copy of the example archive."""
+
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+import crmweave
+from archives import EXAMPLE, ROOT, run
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.S | re.M)
+
+
+def pages_with(language):
+    return pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, language)], ids=lambda page: page.name)
+
+
+@pytest.fixture
+def folder(tmp_path):
+    shutil.copytree(EXAMPLE, tmp_path / "data")
+    return tmp_path
+
+
+@pages_with("console")
+def test_commands_print_what_the_page_shows(page, folder):
+    """In a `console` block each `$ crmweave` line is run. `…` stands for anything; `# exits 1` expects that."""
+    for step in re.split(r"^\$ ", "".join(blocks(page, "console")).replace("\\\n", ""), flags=re.M)[1:]:
+        command, *shown = step.splitlines()
+        program, *arguments = shlex.split(command, comments=True)
+        assert program == "crmweave"
+        done = run(*arguments, cwd=folder)
+        assert done.returncode == int(command.partition("# exits ")[2] or 0), done.stderr
+        for piece in (piece.strip() for line in shown for piece in line.split("…")):
+            assert piece in done.stdout + done.stderr
+
+
+@pages_with("python")
+def test_python_examples_run(page, folder):
+    subprocess.run([sys.executable, "-c", "\n".join(blocks(page, "python"))], cwd=folder, check=True)
+
+
+@pages_with("toml")
+def test_settings_examples_are_accepted(page, archive):
+    for settings in blocks(page, "toml"):
+        assert crmweave.inspect(archive("Identifier,Title,Donor\n1,a,b", settings=settings)).items == 1
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_between_pages_lead_somewhere(page):
+    links = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [link for link in links if not (page.parent / link).exists()] == []
