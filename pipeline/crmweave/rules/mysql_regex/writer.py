@@ -16,12 +16,14 @@ from crmweave.rules.mysql_regex.tree import (
     Repeat,
 )
 
-# Rust compiles at most 10 MB, and a unit of `_size` takes up to about 70 bytes of that.
-MOST_SIZE = 100_000
+# Rust compiles at most 10 MB, and a unit of `_size` takes less than 60 bytes of that.
+MOST_SIZE = 160_000
 MOST_WRITTEN = 150_000
 
 _QUANTIFIERS = {(0, None): "*", (1, None): "+", (0, 1): "?"}
 _CONTROLS = {"\n": r"\n", "\r": r"\r", "\t": r"\t"}
+# Matches nothing. Java looks back by halves of a character unless it meets one beyond U+FFFF in the pattern.
+_WHOLE_CHARACTERS = "\U00010000{0}"
 # Exact anywhere in a pattern, which the engines' own anchors are not. W is a word character.
 _LOOK_AROUNDS: dict[Position, str] = {
     "line start": r"(?:^|(?<=\n)(?=[\s\S]))",
@@ -77,7 +79,8 @@ class Writer:
             case Anchor("start"):
                 return "^"
             case Anchor("end") if last:
-                # MySQL's $ allows a final newline, and Rust's does not.
+                # MySQL's $ allows a final newline, and Rust's does not. Python's and Java's do, so
+                # they let one more pass; only a look-ahead, which Rust lacks, could prevent that.
                 return r"\n?$"
             case Anchor("line end") if last:
                 return r"(?:\n|$)"
@@ -99,11 +102,12 @@ class Writer:
         if group.opening in ("(", "(?:"):
             return f"{group.opening}{self._branches(group.branches, first, last)})"
         self.needs_backtracking = True
-        if group.opening in LOOK_BEHIND and len(group.branches) > 1:
-            # Python wants one length for each look-behind.
-            each = (f"{group.opening}{self._branches((branch,))})" for branch in group.branches)
-            return f"(?:{'|'.join(each)})" if group.opening == "(?<=" else "".join(each)
-        return f"{group.opening}{self._branches(group.branches)})"
+        if group.opening not in LOOK_BEHIND:
+            return f"{group.opening}{self._branches(group.branches)})"
+        # Python wants one length for each look-behind.
+        texts = (self._branches((branch,)) for branch in group.branches)
+        each = [f"{group.opening}{text}{_WHOLE_CHARACTERS * _is_open_ended(text)})" for text in texts]
+        return f"(?:{'|'.join(each)})" if group.opening == "(?<=" else "".join(each)
 
     def _word(self, negated: bool = False) -> str:
         return self._counted(f"(?-i:{_chars(Chars(charsets.word(), negated=negated))})")
@@ -113,6 +117,10 @@ class Writer:
         if self.written > MOST_WRITTEN:
             raise _too_large()
         return text
+
+
+def _is_open_ended(text: str) -> bool:
+    return "[^" in text or r"[\s\S]" in text
 
 
 def _too_large() -> NotationError:
