@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping
 from functools import cache
 
 ANY_FIELD = ("^^",)
@@ -22,30 +22,30 @@ def tidy(text: str) -> str:
     return text
 
 
-def tidied(column: Sequence[str]) -> list[str]:
-    whole = "\n".join(column)
-    plain = not any(mark in whole for mark in "\r" + _INVISIBLE) and unicodedata.is_normalized("NFC", whole)
-    return list(map(str.strip if plain else tidy, column))
-
-
-def texts(column: Sequence[str], repairs: Mapping[str, str]) -> list[str]:
-    """One text for each tidied cell. Equal texts are one object."""
-    distinct = set(column)
-    known = dict(zip(distinct, distinct, strict=True))
-    if '="' in "".join(distinct):
-        known |= {text: inner for text in distinct if (inner := _marked_as_text(text)) is not None}
-    known |= repairs
-    return list(map(known.__getitem__, column))
-
-
-def values(column: Sequence[str], separators: Values, repairs: Mapping[str, str]) -> list[Values]:
-    """The values of each tidied cell. Equal cells share one tuple."""
-    distinct = dict.fromkeys(column)
-    known: dict[str, Values] = dict(zip(distinct, zip(distinct), strict=True))
+def tidied(column: list[str], distinct: Collection[str]) -> list[str]:
     whole = "\n".join(distinct)
+    plain = not any(mark in whole for mark in "\r" + _INVISIBLE) and unicodedata.is_normalized("NFC", whole)
+    tidy_texts = list(map(str.strip if plain else tidy, distinct))
+    if tidy_texts == list(distinct):
+        return column
+    return list(map(dict(zip(distinct, tidy_texts, strict=True)).__getitem__, column))
+
+
+def texts(column: list[str], repairs: Mapping[str, str]) -> list[str]:
+    """One text for each cell."""
+    if '="' in "".join(column):
+        marked = {text: inner for text in set(column) if (inner := _marked_as_text(text)) is not None}
+        repairs = {**repairs, **marked}
+    return list(map(repairs.get, column, column)) if repairs else column
+
+
+def values(column: list[str], separators: Values, repairs: Mapping[str, str]) -> list[Values]:
+    """The values of each cell. Equal cells share one tuple."""
+    known: dict[str, Values] = dict(zip(column, zip(column), strict=True))
+    whole = "\n".join(known)
     for mark in (*separators, "\\", '="'):
         if mark in whole:
-            known |= {text: split(text, separators) for text in distinct if mark in text}
+            known |= {text: split(text, separators) for text in known if mark in text}
     known |= {text: (repaired,) for text, repaired in repairs.items()}
     known[""] = ()
     return list(map(known.__getitem__, column))

@@ -17,7 +17,7 @@ _MARKS = {
 _STRAY = re.compile("[\udc80-\udcff]")
 _LINE_END = re.compile(r"\r\n?|\n")
 # Western text has neither words made of accents alone, nor the bytes that Windows-1252 leaves unused.
-_NOT_WESTERN = re.compile(rb"[\x81\x8d\x8f\x90\x9d]|(?!(.)\1\1)[\xc0-\xff]{4}")
+_NOT_WESTERN = re.compile(rb"[\x81\x8d\x8f\x90\x9d]|(?!(.)\1\1)(?:[\xc0-\xff]{4}|[\x80-\xff]{6})")
 _SAVE_AGAIN = 'Save it as "CSV UTF-8", or name its encoding in crmweave.toml, as in encoding = "cp1250".'
 
 
@@ -32,9 +32,7 @@ def decode(data: bytes, file: str, encoding: str | None = None) -> Decoded:
     """`encoding` is for a file that is not Unicode, so a folder may hold files of both kinds."""
     decoded = _decode(data, file, encoding)
     if "\0" in decoded.text:
-        raise InputError(
-            'This is not a text file, or it is damaged. Save the table again as "CSV UTF-8".', Place(file)
-        )
+        raise InputError('This is not a text file, or it is damaged. Save the table again as "CSV UTF-8".', Place(file))
     return decoded
 
 

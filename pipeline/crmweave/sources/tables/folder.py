@@ -8,14 +8,14 @@ from pathlib import Path
 
 from crmweave.archive.settings import Settings
 from crmweave.findings import Finding, InputError, Place, unusable
+from crmweave.progress import tracked
 from crmweave.sources.draft import Draft
 from crmweave.sources.field_names import letters
 from crmweave.sources.tables.delimited import read_delimited
-from crmweave.sources.tables.header_row import recognised
 from crmweave.sources.tables.items import read_items
 from crmweave.sources.tables.relationships import read_relationships, read_rules, read_types
 from crmweave.sources.tables.table import Grid, Table, table_of
-from crmweave.sources.tables.workbook import is_workbook, read_sheets
+from crmweave.sources.tables.workbook import Sheet, is_workbook, read_sheets
 from crmweave.words import listed, quoted
 
 # In the order of reading: items name collections, and relationships name items.
@@ -39,9 +39,7 @@ def read_table(path: Path, settings: Settings) -> Draft:
 def read_folder(path: Path, settings: Settings) -> Draft:
     try:
         # Office programs keep lock files beside an open table.
-        files = sorted(
-            file for file in path.iterdir() if is_table(file) and not file.name.startswith((".", "~$"))
-        )
+        files = sorted(file for file in path.iterdir() if is_table(file) and not file.name.startswith((".", "~$")))
     except OSError as error:
         return Draft(findings=[unusable(f"The folder cannot be read: {error.strerror}.", Place(str(path)))])
     named = [(name, file) for file in files if (name := _BY_LETTERS.get(letters(file.stem)))]
@@ -78,9 +76,7 @@ def _fill(draft: Draft, name: str, table: Table, settings: Settings) -> None:
         draft.collections = read_items(table, replace(settings, identifier_field=None), draft)
     elif name == "items":
         if not table.headers:
-            raise InputError(
-                "The table is empty. It needs a header, such as Identifier and Title.", table.place
-            )
+            raise InputError("The table is empty. It needs a header, such as Identifier and Title.", table.place)
         draft.items = read_items(table, settings, draft)
     elif name == "relationships":
         identifiers = {item.identifier for item in draft.items}
@@ -103,18 +99,19 @@ def _find_tables(name: str, path: Path, settings: Settings, found: _Found, findi
 
     def read_text() -> Grid:
         file = read_delimited(path, settings)
-        findings.extend(filter(None, [file.decoded.doubt]))
-        return Grid(Place(str(path)), file.rows, file.header, file.lines)
+        findings.extend(filter(None, [file.doubt]))
+        rows = tracked(file.rows(), f"Reading {name}", len(file.lines), "rows")
+        return Grid(Place(str(path)), rows, file.header)
 
     if not is_workbook(path):
         add(name, Place(str(path)), read_text)
         return
     sheets = read_sheets(path)
-    named = [(table, grid) for grid, _ in sheets if (table := _BY_LETTERS.get(letters(grid.place.part)))]
+    named = [(table, grid) for grid, *_ in sheets if (table := _BY_LETTERS.get(letters(grid.place.part)))]
     others = [sheet for sheet in sheets if letters(sheet.grid.place.part) not in _BY_LETTERS]
     if name not in dict(named):
         if visible := [sheet for sheet in others if not sheet.hidden]:
-            best = max(visible, key=lambda sheet: _merit(name, sheet.grid))
+            best = max(visible, key=lambda sheet: _merit(name, sheet))
             others.remove(best)
             named.append((name, best.grid))
         elif name == "items":
@@ -122,14 +119,12 @@ def _find_tables(name: str, path: Path, settings: Settings, found: _Found, findi
             findings.append(unusable(message, Place(str(path))))
     for table, grid in named:
         add_sheet(table, grid)
-    findings += (_not_read(grid.place.part, "", grid.place) for grid, _ in others)
+    findings += (_not_read(grid.place.part, "", grid.place) for grid, *_ in others)
 
 
-def _merit(name: str, grid: Grid) -> tuple[bool, int]:
+def _merit(name: str, sheet: Sheet) -> tuple[bool, int]:
     """A sheet of notes has few known headers, and one named almost like another table is that table."""
-    return _nearest_table(grid.place.part) in (name, "", "collections"), recognised(
-        grid.rows[grid.header or 0]
-    )
+    return _nearest_table(sheet.grid.place.part) in (name, "", "collections"), sheet.known_headers
 
 
 def _not_read(name: str, suffix: str, place: Place) -> Finding:
@@ -138,9 +133,7 @@ def _not_read(name: str, suffix: str, place: Place) -> Finding:
     else:
         advice = f"The tables of an archive are named {listed(sorted(_TABLES))}."
     # A stray file is common; a stray sheet often holds further items.
-    return Finding(
-        "table", "warning" if near or place.part else "info", f"This was not read. {advice}", place
-    )
+    return Finding("table", "warning" if near or place.part else "info", f"This was not read. {advice}", place)
 
 
 def _nearest_table(name: str) -> str:

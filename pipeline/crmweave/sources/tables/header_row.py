@@ -1,7 +1,7 @@
 """Which row is the header, and whether the next one is a second header."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
 from itertools import islice
 
@@ -13,7 +13,7 @@ ROWS_SEARCHED = 20
 _TERM = re.compile(r"[A-Za-z][A-Za-z ]*[:.][A-Za-z][\w .]*|https?://\S+")
 
 
-def find_header(rows: Sequence[Sequence[str]]) -> int | None:
+def find_header(rows: Iterable[Sequence[str]]) -> int | None:
     """Rows above the header, such as a title, are narrower than it."""
     filled = ((index, cells) for index, row in enumerate(rows) if (cells := [c for c in row if c.strip()]))
     top = dict(islice(filled, ROWS_SEARCHED))
@@ -38,8 +38,7 @@ def is_second_header(header: Sequence[str], row: Sequence[str]) -> bool:
     """Terms under labels, or labels under terms. An item does not mostly repeat its headers."""
     pairs = [(above.strip(), cell.strip()) for above, cell in zip(header, row, strict=False) if cell.strip()]
     echoes = sum(
-        _is_term(cell) or letters(field_name(above)) == letters(field_name(cell)) != ""
-        for above, cell in pairs
+        _is_term(cell) or letters(field_name(above)) == letters(field_name(cell)) != "" for above, cell in pairs
     )
     return echoes > 1 and 2 * echoes >= len(pairs) - (echoes > 2) * recognised([cell for _, cell in pairs])
 

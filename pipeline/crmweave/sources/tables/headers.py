@@ -45,9 +45,7 @@ def without_numbers(headings: Sequence[Heading]) -> list[Heading]:
     stems = [stem(each) for each in headings]
     uses = Counter(map(letters, stems))
     return [
-        each._replace(field=each.field._replace(name=name))
-        if uses[letters(name)] > 1 or is_known(name)
-        else each
+        each._replace(field=each.field._replace(name=name)) if uses[letters(name)] > 1 or is_known(name) else each
         for each, name in zip(headings, stems, strict=True)
     ]
 

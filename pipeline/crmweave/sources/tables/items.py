@@ -7,7 +7,6 @@ from operator import add
 from crmweave.archive.model import COLLECTION, Field, Item
 from crmweave.archive.settings import Settings
 from crmweave.findings import Finding, unusable
-from crmweave.progress import tracked
 from crmweave.shipped import shipped_toml
 from crmweave.sources.draft import Draft
 from crmweave.sources.field_names import field_name, is_known, letters
@@ -49,7 +48,7 @@ def read_items(table: Table, settings: Settings, draft: Draft) -> list[Item]:
     sources: list[Sequence[str]] = []
     for index in keys:
         if headings[index].field not in secret:
-            column = cells.tidied(table.columns[index])
+            column = table.columns[index]
             sources.append(cells.texts(column, repairs.identifiers(column)))
     for field in _identifier_fields(table, columns, secret, settings, draft.findings):
         sources.append([found[0] if found else "" for found in columns[field]])
@@ -59,7 +58,7 @@ def read_items(table: Table, settings: Settings, draft: Draft) -> list[Item]:
 
     fields = tuple(columns)
     rows = zip(*columns.values(), strict=True) if columns else repeat(())
-    records = tracked(zip(identifiers, rows, table.places, strict=False), "Reading", len(table.places))
+    records = zip(identifiers, rows, table.places, strict=False)
     items = [
         Item(identifier, dict(compress(zip(fields, row), row)), True, place)  # noqa: B905 (a hot loop)
         for identifier, row, place in records
@@ -84,10 +83,8 @@ def _headings(table: Table, settings: Settings, findings: list[Finding]) -> list
     spellings: dict[str, str] = {}
     for index, each in enumerate(headings):
         if name := each.field.name:
-            headings[index] = each._replace(
-                field=each.field._replace(name=spellings.setdefault(key(name), name))
-            )
-        elif "".join(table.columns[index]).strip():
+            headings[index] = each._replace(field=each.field._replace(name=spellings.setdefault(key(name), name)))
+        elif any(table.columns[index]):
             name = f"Column {column_letters(index)}"
             headings[index] = Heading(Field(name, private=True), literal=True)
             message = f"{name} has values but no header, so it is kept as a private field. Give it a header."
@@ -113,22 +110,21 @@ def _spilled(table: Table, headings: Sequence[Heading], secret: Container[Field]
         row
         for row, surplus in table.overlong.items()
         for index, column in enumerate(table.columns)
-        if column[row].strip() and not hidden[index] and any(hidden[max(0, index - surplus) : index])
+        if column[row] and not hidden[index] and any(hidden[max(0, index - surplus) : index])
     }
 
 
-def _fields(
-    table: Table, fields: dict[int, Field], settings: Settings, draft: Draft
-) -> dict[Field, list[Values]]:
+def _fields(table: Table, fields: dict[int, Field], settings: Settings, draft: Draft) -> dict[Field, list[Values]]:
     known = shipped_toml("mappings/headers.toml")["items"]
     chosen = known["list_fields"] if settings.list_fields is None else settings.list_fields
     lists = _words([*chosen, *known["always_lists"]])
     identifying = _words([settings.identifier_field or "Identifier", *known["identifiers"]])
-    in_lists = (settings.value_separator,) if settings.value_separator else cells.LIST_FIELD
+    in_lists: Values = (settings.value_separator,) if settings.value_separator else cells.LIST_FIELD
+    from_omeka = any(header.startswith("Dublin Core:") for header in table.headers)
 
     columns: dict[Field, list[Values]] = {}
     for index, field in fields.items():
-        column, word = cells.tidied(table.columns[index]), letters(field.name)
+        column, word = table.columns[index], letters(field.name)
         repaired = {}
         if word in identifying:
             repaired = repairs.identifiers(column)
@@ -136,7 +132,10 @@ def _fields(
             repaired = repairs.whole_numbers(column, {each.identifier for each in draft.collections})
         elif set(key(field.name).split("-")).intersection(known["date_words"]):
             repaired = repairs.dates(column, field.name, table.places, draft.findings)
-        found = cells.values(column, in_lists if word in lists else cells.ANY_FIELD, repaired)
+        separators = in_lists if word in lists else cells.ANY_FIELD
+        if from_omeka and not settings.value_separator and table.headers[index] in known["omeka_comma_lists"]:
+            separators += (",",)
+        found = cells.values(column, separators, repaired)
         columns[field] = list(map(add, columns[field], found)) if field in columns else found
     return columns
 

@@ -7,7 +7,6 @@ from functools import cache
 from crmweave.findings import Finding, unusable
 from crmweave.shipped import shipped_toml
 from crmweave.sources.field_names import letters
-from crmweave.sources.tables.cells import tidied
 from crmweave.sources.tables.headers import Heading
 from crmweave.sources.tables.table import Table, rows_named
 from crmweave.words import quoted
@@ -31,7 +30,7 @@ def private_rows(
     for index in columns:
         name, cells = (
             quoted(table.headers[index] or table.second_headers[index]),
-            tidied(table.columns[index]),
+            table.columns[index],
         )
         inverted = headings[index].word in _headers("private_headers")
         public = {text: _meanings(inverted).get(_plain(text)) for text in set(cells)}
@@ -63,7 +62,7 @@ def _near_misses(table: Table, headings: Sequence[Heading]) -> list[Finding]:
     names = sorted(_headers("public_headers") | _headers("private_headers"))
     for each, header, column in zip(headings, table.headers, table.columns, strict=True):
         if each.word in _headers("doubtful_headers") or get_close_matches(each.word, names, cutoff=0.8):
-            words = set(map(_plain, set(tidied(column)))) - {""}
+            words = set(map(_plain, set(column))) - {""}
             if words and words <= _meanings(False).keys():
                 message = (
                     f"The column {quoted(header)} holds only yes and no, and may say what is public. If it "

@@ -5,7 +5,6 @@ from itertools import repeat
 
 from crmweave.archive.model import NO_PARTICULARS, Particulars
 from crmweave.findings import Finding, InputError, unusable
-from crmweave.progress import tracked
 from crmweave.shipped import shipped_toml
 from crmweave.sources.draft import RelationshipRow, RuleRow, TypeRow
 from crmweave.sources.field_names import letters
@@ -20,9 +19,7 @@ _PARTICULARS = ("Begin", "Begin Qualifier", "End", "End Qualifier", "Source Role
 _NUMBERS = ("id", "order", "source_rule_id", "target_rule_id", "directives")
 
 
-def read_relationships(
-    table: Table, identifiers: Container[str], findings: list[Finding]
-) -> list[RelationshipRow]:
+def read_relationships(table: Table, identifiers: Container[str], findings: list[Finding]) -> list[RelationshipRow]:
     headings = list(map(heading, table.headers))
     flags = privacy_columns(headings)
     columns = _columns(table, "relationships", _ENDS, findings, read_elsewhere=flags)
@@ -38,7 +35,7 @@ def read_relationships(
 
     ends = [columns[name] for name in _ENDS]
     records = zip(table.places, *ends, _particulars(columns, len(table.places)), strict=True)
-    rows = list(map(RelationshipRow._make, tracked(records, "Reading", len(table.places), "relationships")))
+    rows = list(map(tuple.__new__, repeat(RelationshipRow), records))  # faster than calling the class
 
     left_out = private_rows(table, headings, (), findings)
     if left_out:
@@ -46,7 +43,7 @@ def read_relationships(
         message = f"Only items can be private, so what is not public here was left out altogether: {where}."
         findings.append(Finding("row", "warning", message, table.place))
     for row in sorted({row for end in ends if not all(end) for row, text in enumerate(end) if not text}):
-        blank = listed(name for name in _ENDS if not columns[name][row])
+        blank = listed((name for name in _ENDS if not columns[name][row]), "or")
         message = f"This row has no {blank}, so it was left out. Fill it in, or delete the row."
         findings.append(Finding("row", "violation", message, table.places[row]))
         left_out.add(row)
@@ -65,9 +62,7 @@ def read_rules(table: Table, findings: list[Finding]) -> list[RuleRow]:
 
 def _in_order(columns: dict[str, list[str]], names: Sequence[str], height: int) -> list[list[str]]:
     filled = {name: columns.get(name, [""] * height) for name in names}
-    return [
-        cells.texts(c, repairs.whole_numbers(c) if name in _NUMBERS else {}) for name, c in filled.items()
-    ]
+    return [cells.texts(c, repairs.whole_numbers(c) if name in _NUMBERS else {}) for name, c in filled.items()]
 
 
 def _particulars(columns: dict[str, list[str]], height: int) -> list[Particulars]:
@@ -93,22 +88,20 @@ def _columns(
     for name, others in spellings.items():
         if word := next((word for word in map(letters, (name, *others)) if word in words), None):
             found[name] = words.index(word)
-    unread = [
-        index for index in range(len(words)) if index not in found.values() and index not in read_elsewhere
-    ]
+    unread = [index for index in range(len(words)) if index not in found.values() and index not in read_elsewhere]
 
     if missing := [name for name in required if name not in found]:
         headers = [table.headers[index] for index in unread]
         raise InputError(unusable(_no_column(name, headers, required), table.place) for name in missing)
     for index in unread:
-        if "".join(table.columns[index]).strip():
+        if any(table.columns[index]):
             header = table.headers[index]
             advice = suggestion(header, spellings.keys() - found.keys())
             message = f"Column {column_letters(index)}, {quoted(header)}, was not read."
             message += advice or f" This table has one each of {listed(spellings)}."
             findings.append(Finding("header", "warning", message, table.place))
     findings += (shifted_row(table.places[row]) for row in sorted(table.overfull))
-    return {name: cells.tidied(table.columns[index]) for name, index in found.items()}
+    return {name: table.columns[index] for name, index in found.items()}
 
 
 def _no_column(name: str, headers: Sequence[str], required: Sequence[str]) -> str:

@@ -31,9 +31,7 @@ def identifiers(column: Collection[str]) -> dict[str, str]:
     return {text: number for text, number in repairs.items() if number not in taken}
 
 
-def dates(
-    column: Sequence[str], name: str, places: Sequence[Place], findings: list[Finding]
-) -> dict[str, str]:
+def dates(column: Sequence[str], name: str, places: Sequence[Place], findings: list[Finding]) -> dict[str, str]:
     """Counts of days become dates. One of four digits could be a year, so it needs longer ones beside it."""
     distinct = set(column)
     days = {text: float(text) for text in filter(_DAYS.fullmatch, distinct)}

@@ -1,81 +1,102 @@
 """A table's rows, from a text file or a sheet, as a header and columns of equal length."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from itertools import compress, islice, repeat, zip_longest
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from itertools import chain, compress, count, islice, repeat, zip_longest
 from typing import NamedTuple
 
 from crmweave.findings import Finding, Place
 from crmweave.sources.tables import limits
-from crmweave.sources.tables.cells import tidy
+from crmweave.sources.tables.cells import tidied, tidy
 from crmweave.sources.tables.header_row import is_second_header
 from crmweave.words import listed
+
+# Rows are taken in batches that fit the processor's cache, and of equal texts only one is kept.
+_BATCH = 256
+
+_Row = tuple[int | None, list[str]]  # its first line in a text file, and its cells
 
 
 class Grid(NamedTuple):
     """Cells as they stand in a file or a sheet."""
 
     place: Place
-    rows: list[list[str]]
+    rows: Iterable[_Row]
     header: int | None
-    lines: Sequence[int] | None = None
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Table:
     place: Place  # of the header
-    headers: list[str]
-    second_headers: list[str]  # all empty unless there is a second row of them
-    columns: list[Sequence[str]]  # one for each header; the cells are not yet trimmed
-    places: list[Place]  # one for each row
-    overfull: set[int]  # rows with text beyond the last header
-    overlong: dict[int, int]  # rows with more cells than is usual here, if only empty ones: how many
+    headers: list[str] = field(default_factory=list)
+    second_headers: list[str] = field(default_factory=list)  # empty texts, unless there is such a row
+    columns: list[list[str]] = field(default_factory=list)  # of tidied cells, one for each header
+    places: list[Place] = field(default_factory=list)  # one for each row
+    overfull: set[int] = field(default_factory=set)  # rows with text beyond the last header
+    overlong: dict[int, int] = field(default_factory=dict)  # how many cells, even empty, a row has too many
 
 
 def table_of(grid: Grid, findings: list[Finding]) -> Table:
     """Blank rows go without a word; any other row that is not a record gets a finding."""
     if grid.header is None:
-        return Table(grid.place, [], [], [], [], set(), {})
-    file, _, _, part = grid.place
-    every = zip(repeat(file), range(1, len(grid.rows) + 1), grid.lines or repeat(None), repeat(part))
-    filled = list(map(bool, map(str.strip, map("".join, grid.rows))))
-    rows = list(compress(grid.rows, filled))
-    places = list(map(Place._make, compress(every, filled)))
+        return Table(grid.place)
+    rows = iter(grid.rows)
+    *above, (line, header) = islice(rows, grid.header + 1)
+    place = grid.place._replace(row=grid.header + 1, line=line)
+    if any("".join(cells).strip() for _, cells in above):
+        findings.append(Finding("header", "info", "This is the header. What stands above it was not read.", place))
 
-    above = sum(filled[: grid.header])
-    header, place, second = rows[above], places[above], []
-    if above:
-        message = f"The header is in row {place.row}. What stands above it was not read."
-        findings.append(Finding("header", "info", message, places[0]))
-    del rows[: above + 1], places[: above + 1]
-    if rows and is_second_header(header, rows[0]):
-        second = rows.pop(0)
+    batches = _batches(rows, place, header, findings)
+    places, first = next(batches, ([], []))
+    second = []
+    if first and is_second_header(header, first[0]):
+        second = first.pop(0)
         findings.append(Finding("header", "info", "This row was read as a second header.", places.pop(0)))
-    if len(header) > 1 and header in rows:  # as in exports that were joined end to end
-        records = [row != header for row in rows]
-        again = rows_named(at for at, record in zip(places, records, strict=True) if not record)
-        findings.append(Finding("header", "info", f"The header stands again in {again}.", place))
-        rows, places = list(compress(rows, records)), list(compress(places, records))
-
     pairs = [(tidy(one), tidy(two)) for one, two in zip_longest(header, second, fillvalue="")]
     while pairs and not any(pairs[-1]):
         pairs.pop()
-    width = len(pairs)
-    if width * len(rows) > limits.CELLS:
-        raise limits.too_many_cells(limits.CELLS, grid.place)
-    overfull, overlong = _surplus(rows, width, len(header))
-    columns: list[Sequence[str]] = list(islice(zip_longest(*rows, fillvalue=""), width))
-    columns += [("",) * len(rows)] * (width - len(columns))
-    return Table(place, [p[0] for p in pairs], [p[1] for p in pairs], columns, places, overfull, overlong)
+    table = Table(place, [one for one, _ in pairs], [two for _, two in pairs])
+    _fill(table, chain([(places, first)], batches), len(header))
+    return table
 
 
-def _surplus(rows: list[list[str]], width: int, header_cells: int) -> tuple[set[int], dict[int, int]]:
-    lengths = sorted(map(len, rows))
-    if not rows or lengths[-1] <= width:
-        return set(), {}
-    usual = max(header_cells, lengths[(len(rows) - 1) // 2])
-    overfull = {index for index, row in enumerate(rows) if "".join(row[width:]).strip()}
-    return overfull, {index: len(row) - usual for index, row in enumerate(rows) if len(row) > usual}
+def _batches(
+    rows: Iterator[_Row], header_place: Place, header: list[str], findings: list[Finding]
+) -> Iterator[tuple[list[Place], list[list[str]]]]:
+    file, number, _, part = header_place
+    numbers = count((number or 0) + 1)
+    while batch := list(islice(rows, _BATCH)):
+        lines, cells = zip(*batch, strict=True)
+        every = zip(repeat(file), islice(numbers, len(batch)), lines, repeat(part))
+        places = list(map(tuple.__new__, repeat(Place), every))  # thrice as fast as calling Place
+        wanted = list(map(str.strip, map("".join, cells)))
+        if len(header) > 1 and header in cells:  # as in exports that were joined end to end
+            for index in (index for index, row in enumerate(cells) if row == header):
+                wanted[index] = ""
+                findings.append(Finding("header", "info", "This row repeats the header.", places[index]))
+        if any(wanted):
+            yield list(compress(places, wanted)), list(compress(cells, wanted))
+
+
+def _fill(table: Table, batches: Iterable[tuple[list[Place], list[list[str]]]], header_cells: int) -> None:
+    width = len(table.headers)
+    columns: list[tuple[list[str], dict[str, str]]] = [([], {}) for _ in range(width)]
+    lengths: list[int] = []
+    for places, rows in batches:
+        start = len(lengths)
+        lengths += map(len, rows)
+        if width * len(lengths) > limits.CELLS:
+            raise limits.too_many_cells(limits.CELLS, table.place)
+        if max(lengths[start:], default=0) > width:
+            table.overfull.update(i for i, row in enumerate(rows, start) if "".join(row[width:]).strip())
+        table.places += places
+        across = chain(zip_longest(*rows, fillvalue=""), repeat(("",) * len(rows)))
+        for (column, distinct), cells in zip(columns, across, strict=False):
+            column += map(distinct.setdefault, cells, cells)
+    table.columns = [tidied(column, distinct) for column, distinct in columns]
+    if max(lengths, default=0) > header_cells:
+        usual = max(header_cells, sorted(lengths)[(len(lengths) - 1) // 2])
+        table.overlong = {index: length - usual for index, length in enumerate(lengths) if length > usual}
 
 
 def shifted_row(place: Place, consequence: str = "") -> Finding:

@@ -1,13 +1,16 @@
 """The sheets of an xlsx or ods workbook, as text."""
 
 import io
+from collections.abc import Sequence
 from datetime import date, datetime
+from itertools import repeat
 from pathlib import Path
 from typing import NamedTuple
 
 from crmweave.findings import InputError, Place
+from crmweave.progress import tracked
 from crmweave.sources.tables import limits
-from crmweave.sources.tables.header_row import find_header
+from crmweave.sources.tables.header_row import find_header, recognised
 from crmweave.sources.tables.repairs import iso
 from crmweave.sources.tables.table import Grid
 from crmweave.sources.tables.workbook_size import check_size
@@ -19,6 +22,7 @@ _SIGNATURES = (b"PK\x03\x04", _OLD_OR_LOCKED)
 class Sheet(NamedTuple):
     grid: Grid
     hidden: bool
+    known_headers: int
 
 
 def is_workbook(path: Path) -> bool:
@@ -40,16 +44,14 @@ def read_sheets(path: Path) -> list[Sheet]:
             "This workbook has a password, or is in the old xls format. Save it as xlsx, with no password.",
             place,
         )
+    sheets = []
     try:
         check_size(data, place)
         with CalamineWorkbook.from_filelike(io.BytesIO(data)) as workbook:
-            sheets = []
             for about in workbook.sheets_metadata:
                 if about.typ == SheetTypeEnum.WorkSheet:
                     cells = workbook.get_sheet_by_name(about.name).to_python(skip_empty_area=False)
-                    rows = [[c if isinstance(c, str) else _text(c) for c in row] for row in cells]
-                    grid = Grid(place._replace(part=about.name), rows, find_header(rows))
-                    sheets.append(Sheet(grid, about.visible != SheetVisibleEnum.Visible))
+                    sheets.append((about, cells))
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a panic in the library's Rust is no Exception
@@ -57,7 +59,23 @@ def read_sheets(path: Path) -> list[Sheet]:
             "This workbook is damaged, cut off or locked. Save it again as xlsx or ods, with no password.",
             place,
         ) from error
-    return [sheet for sheet in sheets if sheet.grid.header is not None]
+    found = (
+        _sheet(place._replace(part=about.name), cells, hidden=about.visible != SheetVisibleEnum.Visible)
+        for about, cells in sheets
+    )
+    return list(filter(None, found))
+
+
+def _sheet(place: Place, cells: Sequence[Sequence[object]], hidden: bool) -> Sheet | None:
+    header = find_header(map(_texts, cells))
+    if header is None:
+        return None
+    rows = tracked(zip(repeat(None), map(_texts, cells)), "Reading", len(cells), "rows")
+    return Sheet(Grid(place, rows, header), hidden, recognised(_texts(cells[header])))
+
+
+def _texts(row: Sequence[object]) -> list[str]:
+    return [cell if isinstance(cell, str) else _text(cell) for cell in row]
 
 
 def _text(cell: object) -> str:
