@@ -11,10 +11,7 @@ from crmweave.sources.dump.text import Cleaner
 
 _ITEM_TYPE, _TAGS, _COLLECTION, _FILE = Field("Item Type"), Field("Tags"), Field(COLLECTION), Field("File")
 OWN_FIELDS = {field.name for field in (_ITEM_TYPE, _TAGS, _COLLECTION, _FILE)}  # those that are no element
-_OMEKA_1_RECORD_TYPES = {"2": "Item"}
-
-# By the id of a record, then by the id of an element.
-_Texts = defaultdict[str, dict[str, list[str]]]
+_OMEKA_1_RECORD_TYPES = [("2", "Item")]
 
 
 class Records:
@@ -25,13 +22,11 @@ class Records:
         self.items: dict[str, Item] = {}
         self.collections: dict[str, Item] = {}
         self._tables, self._fields, self._clean = tables, fields, clean
-        self._item_texts: _Texts = defaultdict(dict)
-        self._collection_texts: _Texts = defaultdict(dict)
 
     def read(self, identifying: list[str], site: str | None) -> None:
-        self._read_texts()
         self._read_collections()
-        self._read_items(identifying)
+        self._read_items(identified_by_id=not identifying)
+        self._read_texts(identifying)
         for heading, values in ((_TAGS, self._tags()), (_FILE, self._files(site))):
             by_item: defaultdict[str, dict[str, None]] = defaultdict(dict)
             for item_id, value in values:
@@ -40,20 +35,28 @@ class Records:
             for item_id, distinct in by_item.items():
                 _add(self.items[item_id], heading, *distinct)
 
-    def _read_texts(self) -> None:
+    def _read_texts(self, identifying: list[str]) -> None:
         """The values that describe files are left out."""
-        texts_of = {"Item": self._item_texts, "Collection": self._collection_texts}
-        numbered = {cells[0]: cells[1] for cells in self._tables.cells("record_types")} or _OMEKA_1_RECORD_TYPES
-        texts_of |= {id: texts_of[name] for id, name in numbered.items() if name in texts_of}
-        clean, fields = self._clean, self._fields
+        records_of = {"Item": self.items, "Collection": self.collections}
+        numbered = list(self._tables.cells("record_types")) or _OMEKA_1_RECORD_TYPES
+        records_of |= {id: records_of[name] for id, name in numbered if name in records_of}
+        clean, headings = self._clean, self._fields
+        further: defaultdict[tuple[Item, Field], list[str]] = defaultdict(list)
         strays = []
         for line, (_, record_id, kind, element_id, html, text) in self._tables.rows("element_texts"):
-            if kind not in texts_of:
+            if kind not in records_of or not (record := records_of[kind].get(record_id)):
                 continue
-            if element_id not in fields:
+            if not (heading := headings.get(element_id)):
                 strays.append(line)
             elif text := clean(text, html == "1"):
-                texts_of[kind][record_id].setdefault(element_id, []).append(text)
+                if heading in record.fields:
+                    further[record, heading].append(text)
+                else:
+                    record.fields[heading] = (text,)
+                if not record.identifier and element_id in identifying:
+                    record.identifier = text
+        for (record, heading), texts in further.items():
+            _add(record, heading, *texts)
         if strays:
             message = (
                 f"Values whose element has been deleted are left out, as in Omeka: {len(strays):,}, "
@@ -65,37 +68,32 @@ class Records:
     def _read_collections(self) -> None:
         for line, (id, public, name, description) in self._tables.rows("collections"):
             place = self._tables.place("collections", line)
-            collection = self._record(id, self._collection_texts.pop(id, {}), public, place)
+            collection = self._record(id, public, place)
             # Omeka 1 keeps these in the collection's own row.
             for heading, text in ((Field("Title"), name), (Field("Description"), description)):
                 if text := self._clean(text):
                     _add(collection, heading, text)
             self.collections[id] = collection
 
-    def _read_items(self, identifying: list[str]) -> None:
+    def _read_items(self, identified_by_id: bool) -> None:
         type_names = {id: self._clean(name) for id, name in self._tables.cells("item_types")}
         file, part = self._tables.file, self._tables.part("items")
         for line, (id, type_id, collection_id, public) in self._tables.rows("items"):
-            texts = self._item_texts.pop(id, {})
-            identifier = next((texts[e][0] for e in identifying if e in texts), "") if identifying else id
-            item = self.items[id] = self._record(identifier, texts, public, Place(file, None, line, part))
+            identifier = id if identified_by_id else ""
+            item = self.items[id] = self._record(identifier, public, Place(file, None, line, part))
             if type_name := type_names.get(type_id):
                 _add(item, _ITEM_TYPE, type_name)
             if collection_id in self.collections:
                 _add(item, _COLLECTION, collection_id)
 
-    def _record(self, identifier: str, texts: dict[str, list[str]], public: str, place: Place) -> Item:
+    def _record(self, identifier: str, public: str, place: Place) -> Item:
         if public not in ("0", "1"):
             message = (
                 "This row's public flag is neither 0 nor 1, so it is not known whether it may be shown. "
                 "Save the record in Omeka, then export the dump again."
             )
             self.findings.append(unusable(message, place))
-        fields: dict[Field, tuple[str, ...]] = {}
-        for element_id, values in texts.items():
-            heading = self._fields[element_id]
-            fields[heading] = fields.get(heading, ()) + tuple(values)
-        return Item(identifier, fields, public == "1", place)
+        return Item(identifier, {}, public == "1", place)
 
     def _tags(self) -> Iterator[tuple[str, str]]:
         names = {id: self._clean(name) for id, name in self._tables.cells("tags")}

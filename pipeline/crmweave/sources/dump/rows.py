@@ -1,4 +1,4 @@
-"""Reads the rows of an INSERT. A window's worth is matched at once, so little Python runs for each."""
+"""Reads the rows of an INSERT. Hundreds are matched at once, so little Python runs for each."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -8,9 +8,24 @@ from itertools import accumulate, repeat
 from crmweave.sources.dump.values import LITERAL, repeated, text_of
 from crmweave.sources.dump.window import Window
 
-Row = tuple[int, tuple[str, ...]]  # its line, and the cells that were asked for
-
 _COMMA = r"\s*+,\s*+"
+_BATCH = 1 << 15  # characters; few enough to stay in the processor's cache
+
+
+class Rows:
+    """Kept by column, which spares an object for each row."""
+
+    def __init__(self, width: int) -> None:
+        self.lines: list[int] = []
+        self.columns: list[list[str]] = [[] for _ in range(width)]
+
+    def cells(self) -> Iterator[tuple[str, ...]]:
+        return zip(*self.columns, strict=True)
+
+    def select(self, indexes: list[int]) -> None:
+        """Keeps only these rows, in this order."""
+        self.lines = [self.lines[index] for index in indexes]
+        self.columns = [[column[index] for index in indexes] for column in self.columns]
 
 
 class RowReader:
@@ -32,29 +47,32 @@ class RowReader:
         self._row = re.compile(rf"{row}(?:,\s*+(?=\()|(?=;|ON DUPLICATE))", re.DOTALL | re.ASCII)
         self._run = re.compile(rf"({row},\s*+(?=\())|.+", re.DOTALL | re.ASCII)
 
-    def read(self, window: Window) -> Iterator[Iterable[Row]]:
-        """Batches of rows, from the window's position to the statement's last row."""
+    def read(self, window: Window, rows: Rows) -> None:
+        """Adds the rows from the window's position to the statement's last."""
         while row := window.take(self._row):
-            cells = tuple([self._text_of(row[group]) if group else "" for group in self._groups])
-            yield [(window.line_at(row.start()), cells)]
+            rows.lines.append(window.line_at(row.start()))
+            for column, group in zip(rows.columns, self._groups, strict=True):
+                column.append(self._text_of(row[group]) if group else "")
             if window.text[window.position] != "(":
                 return
-            yield self._following(window)
-        raise window.error("This row is damaged, or does not fit its table. Export the dump again.", self._part)
+            self._read_batch(window, rows)
+        message = "This row is damaged, or does not fit its table. Export the dump again."
+        raise window.error(message, self._part)
 
-    def _following(self, window: Window) -> Iterable[Row]:
-        """Up to the last row, or to the one that the window holds only a part of."""
-        found = self._run.findall(window.text, window.position)
-        found.pop()  # `.+` took the rest, which keeps findall from searching on
-        if not found:
-            return ()
-        columns = list(zip(*found, strict=True))
-        lines = accumulate(map(str.count, columns[0], repeat("\n")), initial=window.line_at(window.position))
-        window.position += sum(map(len, columns[0]))
-        texts = [self._texts(columns[group]) if group else repeat("") for group in self._groups]
-        return zip(lines, zip(*texts, strict=False), strict=False)
+    def _read_batch(self, window: Window, rows: Rows) -> None:
+        """Stops before the statement's last row, or one that the batch holds only a part of."""
+        # For each match, split gives the empty text before it and then its groups. The last match is
+        # that of `.+`, which takes the rest so that the search ends there.
+        step = self._run.groups + 1
+        parts = self._run.split(window.text[window.position : window.position + _BATCH])[1:-step]
+        whole = parts[::step]
+        line = window.line_at(window.position)
+        rows.lines += list(accumulate(map(str.count, whole, repeat("\n")), initial=line))[:-1]
+        window.position += sum(map(len, whole))
+        for column, group in zip(rows.columns, self._groups, strict=True):
+            column += self._texts(parts[group::step]) if group else [""] * len(whole)
 
-    def _texts(self, literals: tuple[str, ...]) -> Iterable[str]:
+    def _texts(self, literals: list[str]) -> Iterable[str]:
         return literals if "".join(literals).isdigit() else map(self._text_of, literals)
 
 

@@ -3,11 +3,10 @@
 import re
 from collections.abc import Iterator
 from functools import lru_cache
-from itertools import chain
 from typing import NamedTuple
 
 from crmweave.findings import InputError
-from crmweave.sources.dump.rows import Row, RowReader
+from crmweave.sources.dump.rows import RowReader, Rows
 from crmweave.sources.dump.values import DOUBLE_QUOTED, SINGLE_QUOTED, repeated
 from crmweave.sources.dump.window import Window
 
@@ -84,7 +83,7 @@ class Scanner:
         self.has_ending = False  # the dump has a closing part, so it is known to be whole
 
     def statements(self) -> Iterator[Statement]:
-        """Those about a table. An insert's rows are passed over unless `rows` is called for it."""
+        """Those about a table. An insert's rows are passed over unless `read_rows` is called for it."""
         window = self._window
         database = ""
         while self._reach_statement():
@@ -113,9 +112,9 @@ class Scanner:
         if self._unclosed:
             raise self._cut_off()
 
-    def rows(self, reader: RowReader) -> Iterator[Row]:
+    def read_rows(self, reader: RowReader, rows: Rows) -> None:
         """Those of the insert that `statements` has just given."""
-        return chain.from_iterable(reader.read(self._window))
+        reader.read(self._window, rows)
 
     def _reach_statement(self) -> bool:
         window = self._window

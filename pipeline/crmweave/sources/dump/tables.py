@@ -5,16 +5,17 @@ tables, then for their rows. That way the rows of accounts, keys and other progr
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from itertools import pairwise
 from operator import lt
 from pathlib import Path
 from typing import NamedTuple
 
 from crmweave.findings import InputError, Place
 from crmweave.progress import tracked
-from crmweave.sources.dump.rows import Row, RowReader
+from crmweave.sources.dump.rows import RowReader, Rows
 from crmweave.sources.dump.scanner import CUT_OFF, Scanner, Table
 from crmweave.sources.dump.window import Window, chunks
 from crmweave.sources.unpacking import unpacked
@@ -87,13 +88,14 @@ class Tables:
 
     file: str
     prefix: str
-    found: dict[str, list[Row]] = field(default_factory=dict)
+    found: dict[str, Rows] = field(default_factory=dict)
 
-    def rows(self, name: str) -> list[Row]:
-        return self.found.get(name, [])
+    def cells(self, name: str) -> Iterable[tuple[str, ...]]:
+        return self.found[name].cells() if name in self.found else ()
 
-    def cells(self, name: str) -> Iterator[tuple[str, ...]]:
-        return (cells for _, cells in self.rows(name))
+    def rows(self, name: str) -> Iterable[tuple[int, tuple[str, ...]]]:
+        """Each row's line, and its cells."""
+        return zip(self.found[name].lines, self.cells(name), strict=True) if name in self.found else ()
 
     def has_plugin(self, name: str) -> bool:
         return any(installed == name for _, installed in self.cells("plugins"))
@@ -122,7 +124,7 @@ def read_tables(path: Path, encoding: str | None) -> Tables:
     _check_whole(tables, set(names.values()), scanner.has_ending)
 
     needed = {table: name for table, name in names.items() if name in _LAYOUTS}
-    tables.found = {name: [] for name in needed.values()}
+    tables.found = {name: Rows(len(_LAYOUTS[name].wanted.split())) for name in needed.values()}
     defined = {statement.table: statement.columns for statement in survey if statement.verb == "create"}
     readers = {
         insert: _reader(tables, needed[insert.table], insert.columns or defined.get(insert.table))
@@ -132,10 +134,11 @@ def read_tables(path: Path, encoding: str | None) -> Tables:
     with _scanning(path, encoding, "Reading the dump") as scanner:
         for statement in scanner.statements():
             if reader := readers.get(statement):
-                name, rows = needed[statement.table], scanner.rows(reader)
-                tables.found[name] += (row for row in rows if row[1][0] in _OPTIONS) if name == "options" else rows
+                scanner.read_rows(reader, tables.found[needed[statement.table]])
+    if options := tables.found.get("options"):
+        options.select([index for index, name in enumerate(options.columns[0]) if name in _OPTIONS])
 
-    if not tables.rows("elements"):
+    if not tables.found["elements"].lines:
         raise InputError(f"The dump has tables but no data. {_EXPORT_ALL}", tables.place("elements"))
     for name in tables.found:
         _put_in_order(tables, name)
@@ -204,19 +207,19 @@ def _reader(tables: Tables, name: str, columns: tuple[str, ...] | None) -> RowRe
 
 def _put_in_order(tables: Tables, name: str) -> None:
     rows = tables.found[name]
-    keys = [cells[0].zfill(20) for _, cells in rows]
-    if name != "options" and not all(cells[0].isdecimal() for _, cells in rows):
-        line = next(line for line, cells in rows if not cells[0].isdecimal())
+    keys = rows.columns[0]
+    if name != "options" and not all(map(str.isdecimal, keys)):
+        line = next(line for line, key in zip(rows.lines, keys, strict=True) if not key.isdecimal())
         raise InputError("This row's id is not a number. Export the dump again.", tables.place(name, line))
+    keys = [key.zfill(20) for key in keys]
     if all(map(lt, keys, keys[1:])):
         return
-    rows.sort(key=lambda row: row[1][0].zfill(20))
-    previous = None
-    for line, cells in rows:
-        if cells[0] == previous:
+    order = sorted(range(len(keys)), key=keys.__getitem__)
+    for before, after in pairwise(order):
+        if keys[before] == keys[after]:
             raise InputError(
                 "This row has the key of an earlier one, so the file may be two dumps joined. "
                 "Export one site into a new file.",
-                tables.place(name, line),
+                tables.place(name, rows.lines[after]),
             )
-        previous = cells[0]
+    rows.select(order)
