@@ -35,12 +35,14 @@ def recognised(row: Sequence[str]) -> int:
 
 
 def is_second_header(header: Sequence[str], row: Sequence[str]) -> bool:
-    """Terms under labels, or labels under terms. An item does not mostly repeat its headers."""
+    """Terms under labels, or labels under terms. A record does not repeat several of its headers."""
     pairs = [(above.strip(), cell.strip()) for above, cell in zip(header, row, strict=False) if cell.strip()]
     echoes = sum(
         _is_term(cell) or letters(field_name(above)) == letters(field_name(cell)) != "" for above, cell in pairs
     )
-    return echoes > 1 and 2 * echoes >= len(pairs) - (echoes > 2) * recognised([cell for _, cell in pairs])
+    if any(cell[0].isdigit() for _, cell in pairs):
+        return False  # a record that has `Public` under Public, and the like
+    return echoes > 2 or (echoes == 2 and len(pairs) <= 4)
 
 
 def _is_term(text: str) -> bool:
