@@ -10,12 +10,18 @@ if TYPE_CHECKING:
     from crmweave.api.building import Build as Build
     from crmweave.api.building import build as build
     from crmweave.api.inspecting import inspect as inspect
+    from crmweave.api.loading import Dataset as Dataset
+    from crmweave.api.loading import load as load
+    from crmweave.api.relating import path as path
+    from crmweave.api.relating import related as related
+    from crmweave.api.relating import search as search
     from crmweave.api.validating import shapes as shapes
     from crmweave.api.validating import validate as validate
     from crmweave.findings import CrmweaveError as CrmweaveError
     from crmweave.findings import Finding as Finding
     from crmweave.findings import InputError as InputError
     from crmweave.mapping.inspection import Inspection as Inspection
+    from crmweave.querying.related_items import Related as Related
     from crmweave.validation.report import Report as Report
     from crmweave.validation.report import ValidationError as ValidationError
 
@@ -28,6 +34,12 @@ _HOMES = {
     "shapes": "api.validating",
     "validate": "api.validating",
     "Report": "validation.report",
+    "load": "api.loading",
+    "Dataset": "api.loading",
+    "related": "api.relating",
+    "Related": "querying.related_items",
+    "search": "api.relating",
+    "path": "api.relating",
     "Finding": "findings",
     "CrmweaveError": "findings",
     "InputError": "findings",

@@ -14,7 +14,8 @@ from crmweave.export.output import whole_file, write_text
 from crmweave.findings import Finding, InputError
 from crmweave.mapping.mapper import Mapper
 from crmweave.rdf.terms import Block
-from crmweave.sources.reading import Location, read_archive
+from crmweave.sources.location import Location
+from crmweave.sources.reading import read_archive
 from crmweave.validation.checking import check_archive
 from crmweave.validation.engines import Engine
 from crmweave.validation.report import Report, ValidationError, report_of

@@ -9,7 +9,8 @@ from crmweave.archive.privacy import public_view
 from crmweave.export.formats import TURTLE, choose_format
 from crmweave.export.output import whole_file, write_text
 from crmweave.mapping.mapper import Mapper
-from crmweave.sources.reading import Location, read_archive
+from crmweave.sources.location import Location
+from crmweave.sources.reading import read_archive
 from crmweave.validation.checking import all_shapes, check_archive
 from crmweave.validation.engines import Engine
 from crmweave.validation.report import Report

@@ -5,6 +5,8 @@ import click
 from crmweave.cli.build import build
 from crmweave.cli.inspect import inspect
 from crmweave.cli.process import Program
+from crmweave.cli.related import related
+from crmweave.cli.search import path, search
 from crmweave.cli.validate import shapes, validate
 
 
@@ -23,5 +25,5 @@ def main() -> None:
     """
 
 
-for command in (build, inspect, validate, shapes):
+for command in (build, inspect, validate, shapes, related, search, path):
     main.add_command(command)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from crmweave.cli.process import printable
+from crmweave.cli.process import one_line
 
 _WIDEST = 70
 
@@ -13,7 +13,7 @@ def columns(header: Sequence[str], rows: Iterable[Sequence[str | int]]) -> str:
     numeric = [bool(body) and all(isinstance(row[n], int) for row in body) for n in range(len(header))]
     cells = [
         header,
-        *([f"{c:,}" if isinstance(c, int) else printable(" ".join(c.split())) for c in r] for r in body),
+        *([f"{c:,}" if isinstance(c, int) else one_line(c) for c in r] for r in body),
     ]
     widths = [min(max(len(row[n]) for row in cells), _WIDEST) for n in range(len(header))]
     cells.insert(1, ["-" * width for width in widths])

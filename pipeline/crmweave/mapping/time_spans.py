@@ -45,15 +45,16 @@ def moment(text: str, qualifier: str, order: DateOrder | None) -> Span | None:
 def duration(row: Particulars, order: DateOrder | None) -> Span | None:
     """From the earliest that a relationship can have begun to the latest that it can have ended."""
     begin, end = moment(row.begin, row.begin_qualifier, order), moment(row.end, row.end_qualifier, order)
-    if not (begin or end):
-        return None
+    if begin == end:
+        return begin
+    until = end.text if end else ""
     return Span(
         begin.begin if begin else None,
         end.end if end else None,
         begin.begin_qualifier or begin.end_qualifier if begin else "",
         end.end_qualifier or end.begin_qualifier if end else "",
         "",
-        f"{begin.text} to {end.text}" if begin and end else f"from {begin.text}" if begin else f"until {row.end}",
+        f"{begin.text} to {end.text}" if begin and end else f"from {begin.text}" if begin else f"until {until}",
     )
 
 

@@ -7,6 +7,8 @@ import json
 from collections.abc import Iterable
 from json.encoder import encode_basestring
 
+from pyoxigraph import NamedNode
+
 Node = str
 Triple = tuple[Node, Node, Node]
 Block = list[Triple]  # triples that belong together, such as those of one item
@@ -87,8 +89,6 @@ def is_web_address(text: str) -> bool:
 
 
 def is_iri(text: str) -> bool:
-    from pyoxigraph import NamedNode
-
     try:
         NamedNode(text)
     except ValueError:

@@ -1,7 +1,6 @@
 """Recognises a source, finds its settings, and reads it."""
 
 from dataclasses import replace
-from os import PathLike
 from pathlib import Path
 
 from crmweave.archive.model import Archive
@@ -9,10 +8,9 @@ from crmweave.archive.settings import Settings
 from crmweave.findings import Finding, InputError, Place, unusable
 from crmweave.sources.assembly import assemble
 from crmweave.sources.draft import Draft
+from crmweave.sources.location import Location, missing_file
 from crmweave.sources.settings_file import FILE_NAME, SettingError, base_iri, read_settings
-from crmweave.words import nearest, quoted
-
-Location = str | PathLike[str]
+from crmweave.words import quoted
 
 
 def read_archive(source: Location, base: str | None = None, config: Location | None = None) -> Archive:
@@ -74,9 +72,3 @@ def _read_draft(path: Path, settings: Settings) -> Draft:
         "(CSV, TSV, xlsx, ods) or an Omeka database dump (.sql, also gzipped or zipped).",
         Place(str(path)),
     )
-
-
-def missing_file(path: Path) -> InputError:
-    near = nearest(path.name, (other.name for other in path.parent.glob("*")))
-    advice = f"Did you mean {quoted(str(path.with_name(near[0])), 400)}?" if near else "Check the path."
-    return InputError(f"There is no such file or folder. {advice}", Place(str(path)))

@@ -1,0 +1,42 @@
+"""`load`: any source, ready to be queried."""
+
+from os import fspath
+from pathlib import Path
+
+from crmweave.querying.catalogue import Catalogue
+from crmweave.querying.store import EmbeddedStore
+from crmweave.sources.location import Location
+from crmweave.sources.rdf_files import is_rdf, read_quads
+
+
+class Dataset:
+    """A loaded source. Give it to `related`, `search`, `path` or `query` in the place of the source."""
+
+    def __init__(self, catalogue: Catalogue) -> None:
+        self._catalogue = catalogue
+
+
+def load(
+    source: Location, *, base: str | None = None, config: Location | None = None, include_private: bool = False
+) -> Dataset:
+    """Load an archive or an RDF file once, to ask it many questions."""
+    return Dataset(catalogue_of(source, base, config, include_private))
+
+
+def catalogue_of(
+    source: Location | Dataset, base: str | None, config: Location | None, include_private: bool
+) -> Catalogue:
+    if isinstance(source, Dataset):
+        return source._catalogue
+    store = EmbeddedStore()
+    if is_rdf(Path(source)):
+        store.add_quads(read_quads(Path(source)))
+    else:
+        from crmweave.archive.privacy import public_view
+        from crmweave.mapping.mapper import Mapper
+        from crmweave.sources.reading import read_archive
+
+        archive = read_archive(source, base, config)
+        mapper = Mapper(archive if include_private else public_view(archive))
+        store.add_blocks(mapper.blocks(include_private, "Loading"))
+    return Catalogue(store, fspath(source))

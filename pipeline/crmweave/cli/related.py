@@ -1,0 +1,68 @@
+"""`crmweave related`."""
+
+import json
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import crmweave
+from crmweave.cli.options import source_options
+from crmweave.cli.process import one_line
+
+if TYPE_CHECKING:
+    from crmweave.querying.related_items import Group
+
+
+@click.command()
+@click.argument("source")
+@click.argument("identifiers", metavar="ID...", nargs=-1, required=True)
+@click.option("--json", "as_json", is_flag=True, help="Print a line of JSON for each item.")
+@click.option("--generations", type=click.IntRange(min=1), metavar="N", help="Follow an ancestry no further than this.")
+@click.option("--sparql", is_flag=True, help="Print the queries that were run, in the place of the tree.")
+@source_options
+def related(source: str, identifiers: tuple[str, ...], as_json: bool, sparql: bool, **options: Any) -> None:
+    """Show the related items of each ID, which is an identifier or an IRI.
+
+    SOURCE may also be a graph that crmweave built.
+
+    \b
+    Examples:
+      crmweave related my-archive 104
+      crmweave related archive.ttl 104 12316 --json --generations 3
+    """
+    for number, answer in enumerate(crmweave.related(source, *identifiers, **options)):
+        if as_json:
+            queries = {"sparql": answer.queries} if sparql else {}
+            click.echo(json.dumps(answer.as_dict() | queries, ensure_ascii=False))
+            continue
+        if number:
+            click.echo()
+        if sparql:
+            click.echo("\n".join(answer.queries), nl=False)
+        else:
+            heading = click.style(one_line(answer.title), bold=True) + _dim(f" ({answer.identifier})")
+            click.echo("\n".join([heading, *(_tree(answer.groups, "") if answer.groups else ["  No related items."])]))
+
+
+def _tree(groups: Sequence["Group"], margin: str) -> Iterator[str]:
+    from crmweave.querying.generations import shortened
+
+    for group, branch, inner in _branches(groups, margin):
+        yield branch + click.style(one_line(shortened(group.label)), fg="cyan")
+        for item, twig, deeper in _branches(group.items, inner):
+            known = item.known()
+            yield (
+                twig + one_line(item.title) + _dim(f" ({item.identifier})") + (f": {one_line(known)}" if known else "")
+            )
+            yield from _tree(item.groups, deeper)
+
+
+def _branches(parts: Sequence[Any], margin: str) -> Iterator[tuple[Any, str, str]]:
+    for number, part in enumerate(parts, 1):
+        last = number == len(parts)
+        yield part, margin + ("└─ " if last else "├─ "), margin + ("   " if last else "│  ")
+
+
+def _dim(text: str) -> str:
+    return click.style(one_line(text), dim=True)

@@ -1,0 +1,1 @@
+"""Questions asked of a graph. Nothing here knows the source that the graph came from."""

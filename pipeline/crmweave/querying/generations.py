@@ -1,0 +1,53 @@
+"""Numbers the generations of an ancestry, from the links within reach."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import count
+
+from crmweave.archive.notation import Label
+
+Links = Mapping[str, Sequence[str]]  # from each item to those one generation further on
+_REPEATED = re.compile(r"\b(\w{2,20}[ -])\1{3,}+")
+
+
+def generations(start: str, links: Links) -> Iterator[set[str]]:
+    """Someone reached by paths of two lengths stands in both. Sets are followed, not paths, so none blow up."""
+    onward = _without_cycles(start, links)
+    generation = {start}
+    while generation := {further for item in generation for further in onward.get(item, ())}:
+        yield generation
+
+
+def _without_cycles(start: str, links: Links) -> Links:
+    """Drops each link that leads back into the chain that it was reached by. Depth first, with no recursion."""
+    kept: dict[str, list[str]] = {start: []}
+    chain = {start}
+    stack = [(start, iter(sorted(links.get(start, ()))))]
+    while stack:
+        item, remaining = stack[-1]
+        for further in remaining:
+            if further in chain:
+                continue
+            kept[item].append(further)
+            if further in links and further not in kept:
+                kept[further] = []
+                chain.add(further)
+                stack.append((further, iter(sorted(links[further]))))
+                break
+        else:
+            chain.remove(stack.pop()[0])
+    return kept
+
+
+def generation_labels(levels: Sequence[Label]) -> Iterator[Label]:
+    """Without end: the last level repeats, and `*` in it stands for the label before."""
+    label = levels[0]
+    for number in count():
+        level = levels[min(number, len(levels) - 1)]
+        label = Label(level.plural.replace("*", label.plural), level.singular.replace("*", label.singular))
+        yield label
+
+
+def shortened(label: str) -> str:
+    """For the eye: `Great Great Great Great Grandparent` becomes `Great ×4 Grandparent`."""
+    return _REPEATED.sub(lambda match: f"{match[1].strip()} ×{len(match[0]) // len(match[1])} ", label)

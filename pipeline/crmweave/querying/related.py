@@ -1,0 +1,168 @@
+"""Finds an item's related items by property paths, and arranges them in groups."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import NamedTuple
+
+from crmweave.archive.notation import Ancestry, Label
+from crmweave.querying.catalogue import Catalogue, ItemName, Relation
+from crmweave.querying.generations import generation_labels, generations
+from crmweave.querying.related_items import Group, GroupKind, Particulars, Related, RelatedItem
+from crmweave.querying.store import Row
+from crmweave.querying.templates import iri, sparql
+from crmweave.rdf.terms import literal
+
+Direction = tuple[str, bool]  # a type's IRI, and whether the viewed item is the source
+
+
+class _Draft(NamedTuple):
+    """A group whose items may still be joined by others."""
+
+    label: Label
+    items: dict[str, RelatedItem]  # by IRI
+    kind: GroupKind
+    generation: int = 0
+
+
+def related_to(catalogue: Catalogue, item: ItemName, most_generations: int | None = None) -> Related:
+    finder = _Finder(catalogue, item, most_generations)
+    groups = _merged([_finished(draft) for draft in _joined(finder.drafts())])
+    groups += finder.title_groups(groups)
+    return Related(*item, tuple(groups), tuple(finder.family), tuple(finder.queries))
+
+
+class _Finder:
+    def __init__(self, catalogue: Catalogue, item: ItemName, most_generations: int | None) -> None:
+        self._catalogue, self._item, self._most = catalogue, item, most_generations
+        self._me = iri(item.iri)
+        self.queries: list[str] = []
+        self.family: dict[tuple[str, str], None] = {}
+
+    def _ask(self, name: str, **terms: str) -> list[Row]:
+        self.queries.append(query := sparql(name, me=self._me, **terms))
+        return self._catalogue.store.rows(query)
+
+    def drafts(self) -> Iterator[_Draft]:
+        """In the order of the types, forward before inverse."""
+        direct = self._direct()
+        for relation in self._catalogue.relations.values():
+            forward, inverse = direct.get((relation.iri, True), {}), direct.get((relation.iri, False), {})
+            if relation.directives and (forward or (inverse and relation.bidirectional)):
+                self._nest(relation, [forward, inverse] if relation.bidirectional else [forward])
+            if relation.ancestry:
+                yield from self._ancestry(relation, relation.ancestry, forward, inverse)
+            else:
+                yield _Draft(relation.source_label, forward, "direct")
+                yield _Draft(relation.target_label, inverse, "direct")
+
+    def _direct(self) -> dict[Direction, dict[str, RelatedItem]]:
+        relations = self._catalogue.relations
+        direct: dict[Direction, dict[str, RelatedItem]] = defaultdict(dict)
+        rows = self._ask("direct", relations=literal(f"{self._catalogue.base}relation/"))
+        for type_, end, identifier, title, item in rows:
+            if item != self._item.iri:
+                direct[type_, end == "source"][item] = RelatedItem(identifier, title, item)
+        if direct and self._catalogue.has_particulars:
+            for type_, source, target, source_role, target_role, *dates in sorted(self._ask("particulars")):
+                forward = source == self._item.iri
+                other, roles = (target, (source_role, target_role)) if forward else (source, (target_role, source_role))
+                items = direct[type_, forward]
+                if other in items and type_ in relations and (any(roles) or any(dates)):
+                    known = Particulars(relations[type_].name(forward), *roles, *dates)
+                    items[other] = items[other]._replace(relationships=(*items[other].relationships, known))
+        return direct
+
+    def _nest(self, relation: Relation, reached: list[dict[str, RelatedItem]]) -> None:
+        """Puts each directive's items under the items that the viewed one reaches."""
+        by_id = {other.id: other for other in self._catalogue.relations.values()}
+        for type_id, outward in relation.directives:
+            if type_id not in by_id:
+                continue
+            indirect: dict[str, dict[str, RelatedItem]] = defaultdict(dict)
+            for via, identifier, title, item in self._ask(
+                "onward", first=relation.path(True), second=by_id[type_id].path(outward)
+            ):
+                if item not in (self._item.iri, via):
+                    indirect[via][item] = RelatedItem(identifier, title, item)
+            for via, found in indirect.items():
+                group = _finished(_Draft(by_id[type_id].label(outward), found, "indirect"))
+                for items in reached:
+                    if via in items:
+                        items[via] = items[via]._replace(groups=(*items[via].groups, group))
+
+    def _ancestry(
+        self, relation: Relation, labels: Ancestry, parents: dict[str, RelatedItem], children: dict[str, RelatedItem]
+    ) -> Iterator[_Draft]:
+        up, down = relation.node, f"^{relation.node}"
+        if parents:
+            rows = [row for row in self._ask("onward", first=up, second=down) if row[3] != self._item.iri]
+            self.family.update(dict.fromkeys([(row[3], row[0]) for row in rows]))
+            yield _Draft(labels.siblings, {row[3]: RelatedItem(row[1], row[2], row[3]) for row in rows}, "siblings")
+            yield from self._generations(up, labels.ancestors, parents, "ancestors")
+        if children:
+            yield from self._generations(down, labels.descendants, children, "descendants")
+
+    def _generations(
+        self, step: str, levels: tuple[Label, ...], nearest: dict[str, RelatedItem], kind: GroupKind
+    ) -> Iterator[_Draft]:
+        links: dict[str, list[str]] = defaultdict(list)
+        items: dict[str, RelatedItem] = {}
+        # One generation needs no query, and so costs nothing in a deep family.
+        only_nearest = [(self._item.iri, *item[:3]) for item in nearest.values()] if self._most == 1 else None
+        for via, identifier, title, item in only_nearest or self._ask("onward", first=f"({step})*", second=step):
+            links[via].append(item)
+            items[item] = RelatedItem(identifier, title, item)
+        pairs = ((via, item) for via, further in links.items() for item in further)
+        self.family.update(dict.fromkeys(pairs if kind == "ancestors" else ((item, via) for via, item in pairs)))
+        found = zip(islice(generations(self._item.iri, links), self._most), generation_labels(levels), strict=False)
+        for number, (generation, label) in enumerate(found, 1):
+            yield _Draft(label, nearest if number == 1 else {item: items[item] for item in generation}, kind, number)
+
+    def title_groups(self, groups: list[Group]) -> list[Group]:
+        found: list[Group] = []
+        for field, label in self._catalogue.title_relationships:
+            if rows := self._ask("titled", field=field):
+                shown = {self._item.iri, *_iris_in([*groups, *found])}
+                if items := {row[2]: RelatedItem(row[0], row[1], row[2]) for row in rows if row[2] not in shown}:
+                    found.append(_finished(_Draft(label, items, "title")))
+        return found
+
+
+def _iris_in(groups: Iterable[Group]) -> Iterator[str]:
+    for group in groups:
+        for item in group.items:
+            yield item.iri
+            yield from _iris_in(item.groups)
+
+
+def _both(first: RelatedItem, second: RelatedItem) -> RelatedItem:
+    groups = (*first.groups, *(group for group in second.groups if group not in first.groups))
+    return first._replace(groups=groups, relationships=first.relationships + second.relationships)
+
+
+def _joined(drafts: Iterable[_Draft]) -> Iterable[_Draft]:
+    """Groups with the same label are one."""
+    joined: dict[str, _Draft] = {}
+    for draft in drafts:
+        if draft.items and (earlier := joined.setdefault(draft.label.plural, draft)) is not draft:
+            for name, item in draft.items.items():
+                earlier.items[name] = _both(earlier.items[name], item) if name in earlier.items else item
+    return joined.values()
+
+
+def _finished(draft: _Draft) -> Group:
+    items = sorted(draft.items.values(), key=lambda item: (item.title.casefold(), item.identifier))
+    return Group(draft.label.for_count(len(items)), tuple(items), draft.kind, draft.generation)
+
+
+def _merged(groups: list[Group]) -> list[Group]:
+    """Groups that each hold only the same one item become one: "Captain, Owner"."""
+    merged: dict[object, Group] = {}
+    for position, group in enumerate(groups):
+        name = group.items[0].iri if len(group.items) == 1 else position
+        if earlier := merged.get(name):
+            item = _both(earlier.items[0], group.items[0])
+            group = earlier._replace(label=f"{earlier.label}, {group.label}", items=(item,))
+        merged[name] = group
+    return list(merged.values())

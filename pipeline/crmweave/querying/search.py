@@ -1,0 +1,80 @@
+"""Finds items by their relationships, Type, Subject and title."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import cache
+from typing import NamedTuple
+
+from crmweave.findings import InputError
+from crmweave.mapping.iris import Iris
+from crmweave.querying.catalogue import Catalogue, ItemName
+from crmweave.querying.templates import iri, sparql
+from crmweave.rdf.terms import literal
+
+_TYPE_FIELDS = ("Type", "Item Type", "Object Type")
+
+
+class Criteria(NamedTuple):
+    """All of them must hold."""
+
+    has: Sequence[str] = ()
+    has_not: Sequence[str] = ()
+    any: bool = False
+    none: bool = False
+    type: str | None = None
+    subject: str | None = None
+    title: str | None = None
+
+
+def search_items(catalogue: Catalogue, criteria: Criteria) -> list[ItemName]:
+    catalogue.require_items()
+    if criteria.none and (criteria.any or criteria.has):
+        raise InputError("No item has a relationship and also none. Leave out --none, or --any and --has.")
+    rows = catalogue.store.rows(sparql("search", conditions="\n  ".join(_conditions(catalogue, criteria))))
+    return sorted(map(ItemName._make, rows), key=lambda item: (item.title.casefold(), item.identifier))
+
+
+def _conditions(catalogue: Catalogue, criteria: Criteria) -> Iterator[str]:
+    def named(name: str) -> str:
+        return "|".join(dict.fromkeys(relation.path(forward) for relation, forward in catalogue.directions_named(name)))
+
+    # A property that nothing has stands for "any relationship" in an archive with no types.
+    every = "|".join(f"{r.node}|^{r.node}" for r in catalogue.relations.values()) or "cw:RelationshipType"
+    yield "?item cw:identifier ?identifier ; rdfs:label ?title ."
+    for word in (criteria.title or "").split():
+        yield f'FILTER (REGEX(STR(?title), {literal(_any_accents(word))}, "i"))'
+    for path in [*map(named, criteria.has), *[every] * criteria.any]:
+        yield f"FILTER EXISTS {{ ?item {path} [] }}"
+    for path in [*map(named, criteria.has_not), *[every] * criteria.none]:
+        yield f"FILTER NOT EXISTS {{ ?item {path} [] }}"
+    for fields, value in ((_TYPE_FIELDS, criteria.type), (("Subject",), criteria.subject)):
+        if value and value.strip():
+            path = "|".join(iri(Iris(catalogue.base).field(name)[1:-1]) for name in fields)
+            # Whole levels, anywhere in the hierarchy: "Factory" finds "Structures, Commercial, Factory".
+            levels = ", *".join(_any_accents(level.strip()) for level in value.split(","))
+            pattern = literal(f"(^|, *|-- *){levels} *($|,|--)")
+            yield (
+                f"FILTER EXISTS {{ ?item crm:P70i_is_documented_in/({path}) ?value . "
+                f'FILTER (REGEX(STR(?value), {pattern}, "i")) }}'
+            )
+
+
+def _any_accents(text: str) -> str:
+    """A regular expression for the text, in which a plain letter also finds its accented forms."""
+    accented = _accented()
+    letters = unicodedata.normalize("NFC", text)
+    return "".join(
+        f"[{c}{accented[c.lower()]}]" if c.lower() in accented else re.sub(r"[][\\.?*+{}()|^$]", r"\\\g<0>", c)
+        for c in letters
+    )
+
+
+@cache
+def _accented() -> dict[str, str]:
+    forms: dict[str, str] = defaultdict(str)
+    for letter in map(chr, range(0xC0, 0x180)):
+        if (plain := unicodedata.normalize("NFD", letter)[0]) != letter:
+            forms[plain.lower()] += letter
+    return dict(forms)

@@ -1,0 +1,47 @@
+"""Reads RDF files. Nothing is ever fetched: no owl:imports, no remote JSON-LD context."""
+
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from pyoxigraph import NamedNode, Quad, RdfFormat, parse
+
+from crmweave.export.formats import format_of
+from crmweave.export.rdf_xml import xml_stand_in
+from crmweave.findings import InputError, Place
+from crmweave.rdf.terms import owl
+from crmweave.sources.unpacking import unpacked
+
+
+def is_rdf(path: Path) -> bool:
+    return path.is_file() and format_of(path.name) is not None
+
+
+def read_quads(path: Path) -> Iterator[Quad]:
+    """A syntax error is an InputError with its line. An ill-formed IRI or literal is let through."""
+    format_ = format_of(path.name)
+    syntax = RdfFormat.from_media_type(format_.media_type) if format_ else None
+    with unpacked(path, ()) as stream:
+        if stream.peek(3).startswith(b"\xef\xbb\xbf"):
+            stream.read(3)
+        try:
+            quads = parse(stream, syntax, base_iri=path.resolve().as_uri(), rename_blank_nodes=True, lenient=True)
+            yield from _without_stand_ins(quads) if syntax == RdfFormat.RDF_XML else quads
+        except SyntaxError as error:
+            reason = re.sub(r"^Parser error [^:]*: ", "", error.msg).rstrip(".")
+            raise InputError(f"This is not valid {syntax}: {reason}.", Place(str(path), line=error.lineno)) from None
+
+
+def _without_stand_ins(parsed: Iterable[Quad]) -> Iterator[Quad]:
+    """Gives back the properties that RDF/XML could not name."""
+    quads, equivalent = list(parsed), NamedNode(owl.equivalentProperty[1:-1])
+    real = {
+        quad.subject: quad.object
+        for quad in quads
+        if quad.predicate == equivalent
+        and isinstance(quad.object, NamedNode)
+        and str(quad.subject) == xml_stand_in(str(quad.object))
+    }
+    for quad in quads:
+        if quad.subject not in real:
+            yield Quad(quad.subject, real[quad.predicate], quad.object) if quad.predicate in real else quad
