@@ -114,10 +114,10 @@ def test_a_long_transcription_is_read(path):
     assert titles(read(path, f"Id,Title\n1,{'x' * 200_000}\n")) == ["x" * 200_000]
 
 
-@pytest.mark.parametrize("limit", ["FILE_BYTES", "CELL_CHARACTERS", "ROWS", "CELLS"])
+@pytest.mark.parametrize("limit", ["FILE_BYTES", "CELL_CHARACTERS", "ROWS", "COLUMNS", "CELLS"])
 def test_a_table_past_a_limit_is_refused(path, monkeypatch, limit):
     monkeypatch.setattr(limits, limit, 6)
-    assert "limit" in refusal(read(path, "Id,Title\n" + "1\n" * 6 + "2,Lighthouse\n")).message
+    assert "limit" in refusal(read(path, "Id,Title,a,b,c,d,e\n" + "1\n" * 6 + "2,Lighthouse\n")).message
 
 
 @given(st.binary(max_size=60) | st.text('ab1,;"\n\r\t ^|\\=é', max_size=60).map(str.encode), st.booleans())

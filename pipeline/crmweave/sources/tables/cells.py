@@ -40,15 +40,18 @@ def texts(column: list[str], repairs: Mapping[str, str]) -> list[str]:
 
 
 def values(column: list[str], separators: Values, repairs: Mapping[str, str]) -> list[Values]:
-    """The values of each cell. Equal cells share one tuple."""
-    known: dict[str, Values] = dict(zip(column, zip(column), strict=True))
-    whole = "\n".join(known)
+    """The values of each cell. Where texts recur, equal cells share one tuple."""
+    sample = column[:: len(column) // 1000 + 1]
+    repetitive = 2 * len(set(sample)) < len(sample)  # if not, sharing would cost time and save nothing
+    candidates = set(column) if repetitive else column
+    known: dict[str, Values] = {text: (text,) for text in candidates} if repetitive else {}
+    whole = "\n".join(candidates)
     for mark in (*separators, "\\", '="'):
         if mark in whole:
-            known |= {text: split(text, separators) for text in known if mark in text}
+            known |= {text: split(text, separators) for text in candidates if mark in text}
     known |= {text: (repaired,) for text, repaired in repairs.items()}
     known[""] = ()
-    return list(map(known.__getitem__, column))
+    return list(map(known.get, column, zip(column)))
 
 
 def split(text: str, separators: Values) -> Values:

@@ -32,18 +32,20 @@ class Delimited:
 
     def rows(self) -> Iterator[tuple[int, list[str]]]:
         """Every row from the first, blank ones too: the line on which it begins, and its untrimmed cells."""
-        header, width, records, ragged = self.header, 0, 0, 0
-        for index, row in enumerate(_rows(self.lines, self.delimiter, self.file)):
-            line, cells = row
-            if index == header:
+        rows = _rows(self.lines, self.delimiter, self.file)
+        return self._unless_cut_off(rows) if self.lines and self.lines[-1][-1] not in "\r\n" else rows
+
+    def _unless_cut_off(self, rows: Iterator[tuple[int, list[str]]]) -> Iterator[tuple[int, list[str]]]:
+        """Some programs leave out the empty cells at the end of a row, but then other rows are short too."""
+        width = records = short = 0
+        for index, (line, cells) in enumerate(rows):
+            if index == self.header:
                 width = len(cells)
             elif width and cells:
                 records += 1
-                ragged += len(cells) < width
-            yield row
-        # Some programs leave out the empty cells at the end of a row, but then other rows are short too.
-        alone_short = records > 1 and ragged == 1 and len(cells) < width and "".join(cells).strip()
-        if alone_short and not self.lines[-1].endswith(("\r", "\n")):
+                short += len(cells) < width
+            yield line, cells
+        if records > 1 and short == 1 and len(cells) < width and "".join(cells).strip():
             raise InputError(
                 "The file ends in the middle of this row, so it seems to be cut off. "
                 "Export or copy it again; if the row is whole, add a line break after it.",

@@ -10,6 +10,7 @@ from crmweave.sources.field_names import field_name, is_known, letters
 from crmweave.sources.tables.headers import ITEM_KEY, heading, stem
 
 ROWS_SEARCHED = 20
+_COLUMNS_SEARCHED = 500
 _TERM = re.compile(r"[A-Za-z][A-Za-z ]*[:.][A-Za-z][\w .]*|https?://\S+")
 
 
@@ -30,7 +31,7 @@ def find_header(rows: Iterable[Sequence[str]]) -> int | None:
 
 def recognised(row: Sequence[str]) -> int:
     """How many cells are headers that some table may have."""
-    names = (stem(heading(cell)) for cell in row if 0 < len(cell) < 100)
+    names = (stem(heading(cell)) for cell in row[:_COLUMNS_SEARCHED] if 0 < len(cell) < 100)
     return sum(is_known(name) or letters(name) in _own_headers() for name in names)
 
 

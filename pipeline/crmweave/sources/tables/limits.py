@@ -9,6 +9,7 @@ FILE_BYTES = 256 * MEGABYTE
 UNPACKED_BYTES = 512 * MEGABYTE
 CELL_CHARACTERS = 10_000_000
 ROWS = 5_000_000
+COLUMNS = 16_384  # as in a spreadsheet
 CELLS = 50_000_000  # rows times columns, empty cells too
 SHEET_CELLS = 20_000_000  # fewer, because a sheet is held twice while it is read
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import chain, compress, count, islice, repeat, zip_longest
 from typing import NamedTuple
 
-from crmweave.findings import Finding, Place
+from crmweave.findings import Finding, InputError, Place
 from crmweave.sources.tables import limits
 from crmweave.sources.tables.cells import tidied, tidy
 from crmweave.sources.tables.header_row import is_second_header
@@ -43,6 +43,9 @@ def table_of(grid: Grid, findings: list[Finding]) -> Table:
     rows = iter(grid.rows)
     *above, (line, header) = islice(rows, grid.header + 1)
     place = grid.place._replace(row=grid.header + 1, line=line)
+    if len(header) > limits.COLUMNS:
+        message = f"The header has more than {limits.COLUMNS:,} columns, which is the limit. Check its line ends."
+        raise InputError(message, place)
     if any("".join(cells).strip() for _, cells in above):
         findings.append(Finding("header", "info", "This is the header. What stands above it was not read.", place))
 
