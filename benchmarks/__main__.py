@@ -6,13 +6,14 @@ from pathlib import Path
 
 import click
 
-from benchmarks import build, table, validate
+from benchmarks import build, related, table, validate
 from benchmarks.comparison import BenchmarkError, Row, Session, Skipped
 
 # A new comparison is a module with a `compare` function, and a line here.
 COMPARISONS: dict[str, Callable[[Session], list[Row | Skipped]]] = {
     "build": build.compare,
     "validate": validate.compare,
+    "related": related.compare,
 }
 ARCHIVES = Path(__file__).resolve().parents[2] / "shared" / "archives"
 
@@ -24,7 +25,7 @@ ARCHIVES = Path(__file__).resolve().parents[2] / "shared" / "archives"
     type=click.Path(path_type=Path, resolve_path=True),
     default=ARCHIVES,
     metavar="DIR",
-    help="The folder that holds tate and tate-full. Default: ../shared/archives.",
+    help="The folder that holds harbor, royals, tate and tate-full. Default: ../shared/archives.",
 )
 @click.option("--runs", type=click.IntRange(min=1), default=3, show_default=True, metavar="N", help="Runs a side.")
 def main(names: tuple[str, ...], archives: Path, runs: int) -> None:

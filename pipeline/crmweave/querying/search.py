@@ -42,23 +42,26 @@ def _conditions(catalogue: Catalogue, criteria: Criteria) -> Iterator[str]:
 
     # A property that nothing has stands for "any relationship" in an archive with no types.
     every = "|".join(f"{r.node}|^{r.node}" for r in catalogue.relations.values()) or "cw:RelationshipType"
-    yield "?item cw:identifier ?identifier ; rdfs:label ?title ."
+    yield "?item cw:identifier ?identifier ; rdfs:label ?title ; crm:P70i_is_documented_in ?record ."
+    if criteria.type and criteria.type.strip():
+        yield from _field(catalogue, _TYPE_FIELDS, criteria.type, "?type")
+    if criteria.subject and criteria.subject.strip():
+        yield from _field(catalogue, ("Subject",), criteria.subject, "?subject")
     for word in (criteria.title or "").split():
         yield f'FILTER (REGEX(STR(?title), {literal(_any_accents(word))}, "i"))'
     for path in [*map(named, criteria.has), *[every] * criteria.any]:
         yield f"FILTER EXISTS {{ ?item {path} [] }}"
     for path in [*map(named, criteria.has_not), *[every] * criteria.none]:
         yield f"FILTER NOT EXISTS {{ ?item {path} [] }}"
-    for fields, value in ((_TYPE_FIELDS, criteria.type), (("Subject",), criteria.subject)):
-        if value and value.strip():
-            path = "|".join(iri(Iris(catalogue.base).field(name)[1:-1]) for name in fields)
-            # Whole levels, anywhere in the hierarchy: "Factory" finds "Structures, Commercial, Factory".
-            levels = ", *".join(_any_accents(level.strip()) for level in value.split(","))
-            pattern = literal(f"(^|, *|-- *){levels} *($|,|--)")
-            yield (
-                f"FILTER EXISTS {{ ?item crm:P70i_is_documented_in/({path}) ?value . "
-                f'FILTER (REGEX(STR(?value), {pattern}, "i")) }}'
-            )
+
+
+def _field(catalogue: Catalogue, fields: Sequence[str], value: str, variable: str) -> Iterator[str]:
+    """Whole levels, anywhere in the hierarchy: "Factory" finds "Structures, Commercial, Factory"."""
+    path = "|".join(iri(Iris(catalogue.base).field(name)[1:-1]) for name in fields)
+    levels = ", *".join(_any_accents(level.strip()) for level in value.split(","))
+    # A join, not EXISTS, which Oxigraph would plan anew as a scan for every item.
+    yield f"?record {path} {variable} ."
+    yield f'FILTER (REGEX(STR({variable}), {literal(f"(^|, *|-- *){levels} *($|,|--)")}, "i"))'
 
 
 def _any_accents(text: str) -> str:
