@@ -1,0 +1,63 @@
+"""The graph under validation. It is kept as a file of N-Triples, which is how the engines read it fastest."""
+
+import tempfile
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from crmweave.findings import InputError, Place
+from crmweave.rdf.terms import TYPE, Block, Node, Triple, by_subject
+
+Description = dict[Node, list[Node]]  # predicate -> objects
+
+
+@contextmanager
+def graph_file(watched: Collection[Node] = ()) -> Iterator["GraphFile"]:
+    """In a folder that only its owner can read, since the graph that is checked holds private items too."""
+    with tempfile.TemporaryDirectory(prefix="crmweave-") as folder:
+        yield GraphFile(Path(folder, "graph.nt"), watched)
+
+
+class GraphFile:
+    """Notes, as it is filled, what the checks will ask of it, so that most never read it again."""
+
+    def __init__(self, path: Path, watched: Collection[Node]) -> None:
+        self.path = path
+        self.predicates: set[Node] = set()
+        self.instances: dict[Node, list[Node]] = defaultdict(list)  # by class, as stated
+        self.links: dict[Node, list[tuple[Node, Node]]] = {predicate: [] for predicate in watched}
+
+    def passing(self, blocks: Iterable[Block]) -> Iterator[Block]:
+        """Passes the blocks on, and takes each in as it goes by."""
+        predicates, instances, links = self.predicates, self.instances, self.links
+        try:
+            with self.path.open("ab", 1 << 20) as file:
+                for block in blocks:
+                    for subject, predicate, value in block:
+                        if predicate == TYPE:
+                            instances[value].append(subject)
+                        elif predicate in links:
+                            links[predicate].append((subject, value))
+                        predicates.add(predicate)
+                    if block:
+                        file.write((" .\n".join(map(" ".join, block)) + " .\n").encode())
+                    yield block
+        except OSError as error:
+            message = f"The graph cannot be written here to be checked: {error.strerror}. Set TMPDIR to a roomy folder."
+            raise InputError(message, Place(str(self.path.parent.parent))) from None
+
+    def fill(self, blocks: Iterable[Block]) -> "GraphFile":
+        for _ in self.passing(blocks):
+            pass
+        return self
+
+    def triples(self) -> Iterator[Triple]:
+        with self.path.open(encoding="utf-8", newline="\n") as file:
+            for line in file:
+                subject, predicate, value = line[:-3].split(" ", 2)
+                yield subject, predicate, value
+
+    def describe(self, nodes: Collection[Node]) -> dict[Node, Description]:
+        """What is said of each of these nodes. It reads the whole file, so ask for all at once."""
+        return by_subject(triple for triple in self.triples() if triple[0] in nodes) if nodes else {}

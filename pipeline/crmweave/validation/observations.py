@@ -1,0 +1,19 @@
+"""What a check saw in a graph, before it is tied to a source and cleared of private text."""
+
+from typing import NamedTuple
+
+from crmweave.findings import Severity
+from crmweave.rdf.terms import Node
+
+
+class Observation(NamedTuple):
+    kind: str
+    severity: Severity
+    cause: str  # one line that all observations of the same mistake share; it holds none of the data's values
+    focus: Node
+    text: str  # what is wrong with the focus node, and how to correct it
+    value: Node | None = None
+    path: str = ""  # a predicate, or a path in SPARQL's syntax
+    shape: Node = ""
+    component: str = ""
+    quoted: tuple[tuple[Node, Node], ...] = ()  # any other subjects and values that `text` tells of
