@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from crmweave.api.inspecting import inspect as inspect
     from crmweave.api.loading import Dataset as Dataset
     from crmweave.api.loading import load as load
+    from crmweave.api.querying import query as query
     from crmweave.api.relating import path as path
     from crmweave.api.relating import related as related
     from crmweave.api.relating import search as search
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from crmweave.findings import InputError as InputError
     from crmweave.mapping.inspection import Inspection as Inspection
     from crmweave.querying.related_items import Related as Related
+    from crmweave.querying.results import QueryResult as QueryResult
     from crmweave.validation.report import Report as Report
     from crmweave.validation.report import ValidationError as ValidationError
 
@@ -40,6 +42,8 @@ _HOMES = {
     "Related": "querying.related_items",
     "search": "api.relating",
     "path": "api.relating",
+    "query": "api.querying",
+    "QueryResult": "querying.results",
     "Finding": "findings",
     "CrmweaveError": "findings",
     "InputError": "findings",

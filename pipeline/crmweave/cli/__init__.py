@@ -5,6 +5,7 @@ import click
 from crmweave.cli.build import build
 from crmweave.cli.inspect import inspect
 from crmweave.cli.process import Program
+from crmweave.cli.query import query
 from crmweave.cli.related import related
 from crmweave.cli.search import path, search
 from crmweave.cli.validate import shapes, validate
@@ -25,5 +26,5 @@ def main() -> None:
     """
 
 
-for command in (build, inspect, validate, shapes, related, search, path):
+for command in (build, inspect, validate, shapes, related, search, path, query):
     main.add_command(command)

@@ -1,0 +1,47 @@
+"""`query`."""
+
+from collections.abc import Mapping
+from os import fspath
+from pathlib import Path
+
+from crmweave.api.loading import Dataset, catalogue_of
+from crmweave.findings import InputError, Place
+from crmweave.querying.named_queries import bindings_for, check_parameters, named_query
+from crmweave.querying.results import QueryResult
+from crmweave.querying.user_query import prepared
+from crmweave.sources.location import Location
+from crmweave.sources.tables.decoding import decode
+from crmweave.sources.tables.limits import read_bytes
+
+
+def query(
+    source: Location | Dataset,
+    sparql: str | None = None,
+    *,
+    file: Location | None = None,
+    name: str | None = None,
+    parameters: Mapping[str, str | int] | None = None,
+    base: str | None = None,
+    config: Location | None = None,
+    include_private: bool = False,
+) -> QueryResult:
+    """Run a SPARQL query, which is given as text, as a `file` or by the `name` of a named query."""
+    text = _text(sparql, file, name)
+    check_parameters(text, parameters or {})
+    catalogue = catalogue_of(source, base, config, include_private)
+    place = Place("The query" if file is None else fspath(file))
+    runnable = prepared(text, catalogue.base, place.file)
+    bindings = bindings_for(text, parameters or {}, catalogue)
+    try:
+        return QueryResult(catalogue.store.query(runnable, bindings), catalogue.base)
+    except RuntimeError as error:
+        advice = " Name each parameter after SELECT." if "projection" in str(error) else ""
+        raise InputError(f"{error}.{advice}", place) from None
+
+
+def _text(sparql: str | None, file: Location | None, name: str | None) -> str:
+    if [sparql, file, name].count(None) != 2:
+        raise InputError("Give one query: as SPARQL text, with --file or with --name. crmweave query --list has names.")
+    if file is not None:
+        return decode(read_bytes(Path(file)), fspath(file)).text
+    return sparql or "" if name is None else named_query(name)

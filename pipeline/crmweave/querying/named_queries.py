@@ -1,0 +1,98 @@
+"""The queries in named/, and the parameters that a query's header declares."""
+
+import re
+from collections.abc import Callable, Mapping
+from pathlib import Path
+
+from pyoxigraph import Literal, NamedNode
+
+from crmweave.findings import InputError
+from crmweave.querying.catalogue import Catalogue
+from crmweave.querying.store import Bindings
+from crmweave.rdf.terms import LABEL, is_iri, literal
+from crmweave.words import key, listed, quoted, suggestion
+
+_PARAMETER = re.compile(r"^[ \t]*# *Parameter: *[?$](\w+) *\((\w+)\)", re.MULTILINE)
+_YEAR = re.compile(r"(-?\d{1,12})|0*([1-9]\d{0,11}) *(?:(BCE?)|CE|AD)", re.IGNORECASE | re.ASCII)
+
+
+def named_queries() -> dict[str, str]:
+    """The text of each, by its name."""
+    files = sorted(Path(__file__).with_name("named").glob("*.rq"))
+    return {file.stem: file.read_text(encoding="utf-8") for file in files}
+
+
+def named_query(name: str) -> str:
+    queries = named_queries()
+    if key(name) not in queries:
+        advice = suggestion(name, queries) or f" The names are {listed(queries)}."
+        raise InputError(f"No query is named {quoted(name)}.{advice}")
+    return queries[key(name)]
+
+
+def description(sparql: str) -> str:
+    return sparql.partition("\n")[0].removeprefix("# ")
+
+
+def parameters_of(sparql: str) -> dict[str, str]:
+    """The kind of each parameter, by its name."""
+    return dict(_PARAMETER.findall(sparql))
+
+
+def check_parameters(sparql: str, given: Mapping[str, object]) -> None:
+    kinds = parameters_of(sparql)
+    for name in given:
+        if name not in kinds:
+            advice = f"It takes {listed(kinds)}." if kinds else "A query declares one so: # Parameter: ?person (item)"
+            raise InputError(f"The query has no parameter {quoted(name)}. {advice}")
+    for name, kind in kinds.items():
+        if kind not in _KINDS:
+            raise InputError(f"The parameter {name} has the kind {quoted(kind)}. Choose {listed(_KINDS, 'or')}.")
+    if missing := [f"--param {name}={kind.upper()}" for name, kind in kinds.items() if name not in given]:
+        raise InputError(f"The query needs {listed(missing)}.")
+
+
+def bindings_for(sparql: str, given: Mapping[str, str | int], catalogue: Catalogue) -> Bindings:
+    """A term for each parameter. `check_parameters` comes first, before a source is loaded."""
+    bindings = {}
+    for name, kind in parameters_of(sparql).items():
+        if re.search("[\ud800-\udfff]", text := str(given[name])):
+            raise InputError(f"The value of {name} is not UTF-8 text.")
+        bindings[name] = _KINDS[kind](text, catalogue)
+    return bindings
+
+
+def _item(text: str, catalogue: Catalogue) -> NamedNode:
+    if catalogue.base:
+        return NamedNode(catalogue.items_named([text])[0].iri)
+    address = text.removeprefix("<").removesuffix(">")
+    if is_iri(address) and catalogue.store.query(
+        "ASK { { ?node ?p ?o } UNION { ?s ?p ?node } }", {"node": NamedNode(address)}
+    ):
+        return NamedNode(address)
+    labelled = f"SELECT DISTINCT ?node (STR(?label) AS ?text) {{ ?node {LABEL} ?label FILTER (isIRI(?node)) "
+    found = sorted(row[0] for row in catalogue.store.rows(f"{labelled} FILTER (STR(?label) = {literal(text)}) }}"))
+    if len(found) > 1:
+        raise InputError(
+            f"Several things have the label {quoted(text)}. Give an IRI, such as {listed(found[:5], 'or')}."
+        )
+    if found and is_iri(found[0]):
+        return NamedNode(found[0])
+    labels = sorted({label for _, label in catalogue.store.rows(labelled + "}")})
+    holding = [label for label in labels if text.casefold() in label.casefold()][:3]
+    advice = f" Did you mean {listed(map(quoted, holding), 'or')}?" if holding else suggestion(text, labels, most=3)
+    raise InputError(f"Nothing in the graph has the IRI or label {quoted(text, 200)}.{advice}")
+
+
+def _year(text: str, _: Catalogue) -> Literal:
+    if not (match := _YEAR.fullmatch(text.strip())):
+        raise InputError(f'{quoted(text)} is not a year. Write it as 1850 or as "44 BCE".')
+    year = int(match[1] or match[2])
+    return Literal(1 - year if match[3] else year)  # XSD 1.1 has a year 0
+
+
+_KINDS: dict[str, Callable[[str, Catalogue], NamedNode | Literal]] = {
+    "item": _item,
+    "year": _year,
+    "text": lambda text, _: Literal(text),
+}
