@@ -1,5 +1,6 @@
 """`query`."""
 
+from codecs import BOM_UTF16_BE, BOM_UTF16_LE
 from collections.abc import Mapping
 from os import fspath
 from pathlib import Path
@@ -10,8 +11,6 @@ from crmweave.querying.named_queries import bindings_for, check_parameters, name
 from crmweave.querying.results import QueryResult
 from crmweave.querying.user_query import prepared
 from crmweave.sources.location import Location
-from crmweave.sources.tables.decoding import decode
-from crmweave.sources.tables.limits import read_bytes
 
 
 def query(
@@ -43,5 +42,16 @@ def _text(sparql: str | None, file: Location | None, name: str | None) -> str:
     if [sparql, file, name].count(None) != 2:
         raise InputError("Give one query: as SPARQL text, with --file or with --name. crmweave query --list has names.")
     if file is not None:
-        return decode(read_bytes(Path(file)), fspath(file)).text
-    return sparql or "" if name is None else named_query(name)
+        return _read(Path(file))
+    return named_query(name) if name is not None else sparql or ""
+
+
+def _read(path: Path) -> str:
+    try:
+        data = path.read_bytes()
+        return data.decode("utf-16" if data.startswith((BOM_UTF16_LE, BOM_UTF16_BE)) else "utf-8-sig")
+    except OSError as error:
+        raise InputError(f"The file cannot be read: {error.strerror}.", Place(str(path))) from None
+    except UnicodeDecodeError as error:
+        line = error.object.count(b"\n", 0, error.start) + 1
+        raise InputError("This is not UTF-8 text. Save the query as UTF-8.", Place(str(path), line=line)) from None
