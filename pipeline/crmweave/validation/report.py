@@ -1,12 +1,14 @@
 """The outcome of a validation."""
 
-import json
 from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 
-from crmweave.findings import SEVERITIES, CrmweaveError, Finding
-from crmweave.words import counted, listed
+from crmweave.findings import SEVERITIES, CrmweaveError, Finding, InputError, Severity
+from crmweave.words import counted, listed, quoted
+
+NOTHING_CHECKED = "nothing-checked"  # the kind of the finding that keeps an empty run from passing
+NOUNS: dict[Severity, str] = {"violation": "violation", "warning": "warning", "info": "note"}
 
 
 @dataclass(frozen=True)
@@ -14,18 +16,36 @@ class Report:
     """Findings, the gravest first and then in the order of the source."""
 
     findings: tuple[Finding, ...]
+    checked: Mapping[str, int] = field(default_factory=dict)  # how many nodes each family of shapes checked
+    accepted: int = 0  # findings that a baseline accepts, which are not among `findings`
+    fail_on: Severity = "violation"
+    gone: int = 0  # findings that the baseline accepts, but that no longer occur
+
+    def __post_init__(self) -> None:
+        if self.fail_on not in SEVERITIES:
+            raise InputError(f"{quoted(self.fail_on)} is not a severity. Choose {listed(SEVERITIES, 'or')}.")
 
     @property
     def conforms(self) -> bool:
         """True if there is no violation. Warnings and notices do not count."""
         return all(finding.severity != "violation" for finding in self.findings)
 
-    def render(self, format: str = "text") -> str:
-        """The report as `text` or `json`."""
-        if format == "json":
-            results = [finding.as_dict() for finding in self.findings]
-            return json.dumps({"conforms": self.conforms, "results": results}, ensure_ascii=False, indent=2) + "\n"
-        return "".join(f"{headed(finding)}\n\n" for finding in self.findings) + f"{tally(self.findings)}\n"
+    @property
+    def passes(self) -> bool:
+        """True if no finding is as grave as `fail_on`."""
+        return not any(map(self.fails_on, self.findings))
+
+    def fails_on(self, finding: Finding) -> bool:
+        return SEVERITIES.index(finding.severity) <= SEVERITIES.index(self.fail_on)
+
+    def render(self, format: str = "text", *, everything: bool = False) -> str:
+        """The report as `text`, `json`, `junit`, `github`, `html` or `shacl`.
+
+        Text shows a few examples of a large group, unless `everything` is asked for. The others are always whole.
+        """
+        from crmweave.validation.reports import render
+
+        return render(self, format, everything)
 
 
 class ValidationError(CrmweaveError):
@@ -36,13 +56,14 @@ class ValidationError(CrmweaveError):
         self.report = report
 
 
-def report_of(findings: Iterable[Finding]) -> Report:
+def report_of(findings: Iterable[Finding], checked: Mapping[str, int] | None = None) -> Report:
     def position(finding: Finding) -> tuple[object, ...]:
-        place = finding.place
+        place, details = finding.place, finding.details
         where = (place.file, place.part, place.row or place.line or 0) if place else ()
-        return SEVERITIES.index(finding.severity), where, finding.details.get("end", ""), finding.message
+        severity = SEVERITIES.index(finding.severity)
+        return severity, where, details.get("end", ""), finding.message, sorted(details.items())
 
-    return Report(tuple(sorted(findings, key=position)))
+    return Report(tuple(sorted(findings, key=position)), dict(checked or {}))
 
 
 def headed(finding: Finding) -> str:
@@ -51,5 +72,5 @@ def headed(finding: Finding) -> str:
 
 def tally(findings: Iterable[Finding]) -> str:
     counts = Counter(finding.severity for finding in findings)
-    parts = [counted(counts["violation"], "violation") if counts["violation"] else "No violations"]
-    return listed(parts + ([counted(counts["warning"], "warning")] if counts["warning"] else [])) + "."
+    parts = [counted(counts[severity], noun) for severity, noun in NOUNS.items() if counts[severity]]
+    return listed(parts if counts["violation"] else ["No violations", *parts]) + "."

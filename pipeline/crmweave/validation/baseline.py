@@ -1,0 +1,116 @@
+"""A file of accepted findings, so that only new ones fail a run."""
+
+import hashlib
+import json
+import re
+from collections import Counter
+from dataclasses import replace
+from os import fspath
+from pathlib import Path, PurePath
+
+from crmweave.export.output import whole_file, write_text
+from crmweave.findings import Finding, InputError, Place
+from crmweave.sources.location import Location
+from crmweave.validation.report import NOTHING_CHECKED, Report
+
+FORMAT = 1
+_IDENTIFIERS = ("identifier", "source", "relationship", "target", "end", "field")
+_RENEW = "Restore it, or make a new one with --write-baseline."
+# What follows the base in our IRIs. A base may end in such a word itself, so the last one counts.
+_UNDER_BASE = (re.compile(r".*/((?:item|relationship)/.+)"), re.compile(r".*/((?:collection|type|actor|relation)/.+)"))
+_NAMESPACE = re.compile(r"[a-z][a-z0-9+.-]*://[^<>\s]*[/#]")
+# The first sentence quotes what is wrong. Later ones advise, and a suggestion changes with the other rows.
+_FIRST_QUOTATION = re.compile(r'(?:[^".]|\.(?!\s))*"([^"]*)"')
+_DATABASE_ID = re.compile(r"\bid (\d+)")
+
+
+def write_baseline(report: Report, path: Location) -> None:
+    """Accept the findings of `report`. Each has a line of its own, so that a diff shows what came and went."""
+    entries = (
+        {"kind": finding.kind, **_identifiers(finding), "fingerprint": _fingerprint(finding)}
+        for finding in report.findings
+        if finding.kind != NOTHING_CHECKED
+    )
+    lines = ",".join(sorted(f"\n    {json.dumps(entry)}" for entry in entries))
+    with whole_file(fspath(path)) as file:
+        write_text(file, [f'{{\n  "format": {FORMAT},\n  "accepted": [{lines}\n  ]\n}}\n'])
+
+
+def without_accepted(report: Report, path: Location) -> Report:
+    """`report` with only its new findings. Each line of the baseline accepts one finding."""
+    unused = Counter(_read(fspath(path)))
+    new = []
+    for finding in report.findings:
+        if finding.kind != NOTHING_CHECKED and unused[fingerprint := _fingerprint(finding)]:
+            unused[fingerprint] -= 1
+        else:
+            new.append(finding)
+    accepted = report.accepted + len(report.findings) - len(new)
+    return replace(report, findings=tuple(new), accepted=accepted, gone=report.gone + unused.total())
+
+
+def _read(file: str) -> list[str]:
+    try:
+        content = json.loads(Path(file).read_bytes())
+    except FileNotFoundError:
+        raise InputError("There is no such baseline. Make it with --write-baseline.", Place(file)) from None
+    except OSError as error:
+        raise InputError(f"The baseline cannot be read: {error.strerror}.", Place(file)) from None
+    except (ValueError, RecursionError) as error:
+        place = Place(file, line=getattr(error, "lineno", None))
+        raise InputError(f"The baseline is damaged: it is not JSON. {_RENEW}", place) from None
+    match content:
+        case {"format": int(number)} if number > FORMAT:
+            message = f"The baseline has format {number}, and this crmweave reads format {FORMAT}. Upgrade crmweave."
+            raise InputError(message, Place(file))
+        case {"format": int(), "accepted": list(entries)} if all(
+            isinstance(entry, dict) and isinstance(entry.get("fingerprint"), str) for entry in entries
+        ):
+            return [entry["fingerprint"] for entry in entries]
+    raise InputError(f"This is not a baseline, or it is damaged. {_RENEW}", Place(file))
+
+
+def _identifiers(finding: Finding) -> dict[str, str]:
+    """What tells a reader of the baseline which finding a line stands for."""
+    if named := {name: finding.details[name] for name in _IDENTIFIERS if name in finding.details}:
+        return named
+    focus = _portable(finding.details.get("focus", ""))
+    if focus.startswith("item/"):
+        return {"focus": "/".join(focus.split("/")[:2])}
+    # Our other IRIs may be made from words, and those may be private.
+    return {"focus": focus} if "://" in focus or focus.startswith("urn:") else {}
+
+
+def _fingerprint(finding: Finding) -> str:
+    """Users keep these in their repositories, so a change to what goes in needs a new FORMAT.
+
+    The value is no part of it, because a private one is known only with --include-private.
+    """
+    details = finding.details
+    parts = [details.get(name, "") for name in _IDENTIFIERS]
+    parts += [_portable(details.get("focus", "")), details.get("component", "")]
+    parts += [_local_names(details.get(name, "")) for name in ("path", "shape")]
+    identity = [finding.kind, finding.severity, *(parts if any(parts) else _from_a_reader(finding))]
+    return hashlib.sha256(json.dumps(identity).encode()).hexdigest()[:16]
+
+
+def _portable(node: str) -> str:
+    """Less what differs between runs: a blank node's label, the folder of a file, the base."""
+    if node.startswith("_:"):
+        return "_:"
+    if node.startswith("file:"):
+        return node.rpartition("/")[2]
+    return next((found[1] for pattern in _UNDER_BASE if (found := pattern.fullmatch(node))), node)
+
+
+def _local_names(text: str) -> str:
+    return "" if text.startswith("_:") else _NAMESPACE.sub("", text)
+
+
+def _from_a_reader(finding: Finding) -> list[str]:
+    """The table, and what the message names in it. A dump or a checkout's folder may be called anything."""
+    place = finding.place or Place("")
+    file = PurePath(place.file)
+    quotation = _FIRST_QUOTATION.match(finding.message)
+    table = place.part or (file.name if file.suffix else "")
+    return [table, quotation[1] if quotation else "", *_DATABASE_ID.findall(finding.message)]

@@ -1,0 +1,19 @@
+"""The report as one page that needs no other file."""
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from crmweave.validation.report import Report
+from crmweave.validation.reports.outline import groups, legible, outcome, particulars
+
+
+def write(report: Report) -> str:
+    templates = Environment(
+        loader=PackageLoader("crmweave"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    page = templates.get_template("report.html")
+    return legible(page.render(report=report, groups=groups(report), outcome=outcome(report), particulars=particulars))

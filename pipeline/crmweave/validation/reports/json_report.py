@@ -1,0 +1,21 @@
+"""The report for programs."""
+
+import json
+
+from crmweave.validation.report import Report
+
+
+def write(report: Report) -> str:
+    results = [finding.as_dict() for finding in report.findings]
+    for result in results:
+        result.pop("value_term", None)
+    whole = {
+        "conforms": report.conforms,
+        "passes": report.passes,
+        "fail_on": report.fail_on,
+        "checked": dict(report.checked),
+        "accepted": report.accepted,
+        "gone": report.gone,
+        "results": results,
+    }
+    return json.dumps(whole, ensure_ascii=False, indent=2) + "\n"
