@@ -54,6 +54,7 @@ class Settings:
     encoding: str | None = None
     delimiter: str | None = None
     site: str | None = None  # the address of the Omeka site, which a dump's file names are relative to
+    living_born_since: int | None = None  # in GEDCOM, whoever may be born in or after this year may be living
 
     # Mapping
     date_order: DateOrder | None = None

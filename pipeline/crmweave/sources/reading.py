@@ -9,6 +9,7 @@ from crmweave.findings import Finding, InputError, Place, unusable
 from crmweave.sources.assembly import assemble
 from crmweave.sources.draft import Draft
 from crmweave.sources.location import Location, missing_file
+from crmweave.sources.omeka_api import is_api_pages, is_url, read_api_pages, read_api_site, shown_source
 from crmweave.sources.settings_file import FILE_NAME, SettingError, base_iri, read_settings
 from crmweave.words import quoted
 
@@ -26,18 +27,22 @@ def read_archive(source: Location, base: str | None = None, config: Location | N
         except SettingError as error:
             problems.append(unusable(f"The base {quoted(base)} {error}"))
     try:
-        draft = _read_draft(Path(source), settings)
+        draft = read_api_site(str(source), settings) if is_url(source) else _read_draft(Path(source), settings)
     except InputError as error:
         raise InputError([*problems, *error.findings]) from None
     except OSError as error:
-        problem = unusable(f"This cannot be read: {error.strerror}.", Place(str(error.filename or source)))
+        problem = unusable(
+            f"This cannot be read: {error.strerror}.", Place(str(error.filename or shown_source(source)))
+        )
         raise InputError([*problems, problem]) from None
     draft.findings[:0] = problems
-    return assemble(draft, settings, Place(str(files[-1] if files else source)))
+    return assemble(draft, settings, Place(str(files[-1] if files else shown_source(source))))
 
 
 def settings_files(source: Location, config: Location | None, problems: list[Finding]) -> list[Path]:
     """The settings in or beside the source always apply, since they may name private fields; `config` adds."""
+    if is_url(source):
+        return [] if config is None else [Path(config)]
     folder = Path(source) if Path(source).is_dir() else Path(source).parent
     own = folder / FILE_NAME
     files = [own] if own.exists() or own.is_symlink() else []
@@ -57,18 +62,24 @@ def _misnamed_settings(folder: Path) -> Path | None:
 
 def _read_draft(path: Path, settings: Settings) -> Draft:
     from crmweave.sources.dump import is_dump, read_dump
+    from crmweave.sources.gedcom import is_gedcom, read_gedcom
     from crmweave.sources.tables import is_table, read_folder, read_table
 
+    if is_api_pages(path):
+        return read_api_pages(path, settings)
     if path.is_dir():
         return read_folder(path, settings)
     if not path.exists():
         raise missing_file(path)
+    if is_gedcom(path):
+        return read_gedcom(path, settings)
     if is_dump(path):
         return read_dump(path, settings)
     if is_table(path):
         return read_table(path, settings)
     raise InputError(
         "This is not a source that crmweave can read. Give an archive folder, a table "
-        "(CSV, TSV, xlsx, ods) or an Omeka database dump (.sql, also gzipped or zipped).",
+        "(CSV, TSV, xlsx, ods), a GEDCOM file, an Omeka database dump (.sql, also gzipped or zipped), "
+        "saved pages of Omeka's API, or an Omeka site's address.",
         Place(str(path)),
     )

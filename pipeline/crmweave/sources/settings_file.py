@@ -4,6 +4,7 @@ import re
 import tomllib
 from collections.abc import Callable, Collection
 from dataclasses import replace
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -166,6 +167,12 @@ def _separator(value: object) -> str:
     return text
 
 
+def _year(value: object) -> int:
+    if not isinstance(value, int) or not 1000 <= value <= date.today().year:
+        raise SettingError("must be a year of four digits, not in the future and with no quotes, such as 1915.")
+    return value
+
+
 def _crm_class(value: object) -> str:
     term = class_named(text := _text(value))
     if term is None or crm.E1_CRM_Entity not in superclasses(term):
@@ -223,6 +230,7 @@ _VALUES: dict[str, Callable[[object], object]] = {
     "encoding": _encoding,
     "delimiter": _character,
     "site": _address,
+    "living_born_since": _year,
     "date_order": _one_of("day-first", "month-first"),
 }
 _TABLES: dict[str, Callable[[str, object], tuple[str, object]]] = {

@@ -1,0 +1,76 @@
+"""People and their burial places, as items."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+
+from crmweave.archive.model import NO_PARTICULARS, Field, Item
+from crmweave.mapping.iris import digest
+from crmweave.sources.draft import RelationshipRow
+from crmweave.sources.gedcom.records import Node, known
+from crmweave.sources.gedcom.tree import Tree
+from crmweave.words import key
+
+_EVENTS = {"BIRT": ("Birth Date", "Birthplace"), "DEAT": ("Death Date", "Death Place")}
+FIELD_NAMES = (
+    *("Title", "Alternative Name", "Type", "Subject", "Sex", "Occupation", "Description", "Burial Date"),
+    *(name for names in _EVENTS.values() for name in names),
+)
+_TYPE, _SUBJECT = Field("Type"), Field("Subject")
+
+
+def person_item(person: Node, public: bool, tree: Tree) -> Item:
+    found: dict[Field, dict[str, None]] = defaultdict(dict)
+    for name, text, private in _values(person, tree):
+        if text:
+            found[Field(name, private=private)][text] = None
+    fields = {_TYPE: ("Reference",), _SUBJECT: ("People",), **{f: tuple(texts) for f, texts in found.items()}}
+    return Item(person.xref, fields, public, tree.place(person))
+
+
+def burials(tree: Tree, people: Mapping[str, Item]) -> tuple[list[Item], list[RelationshipRow]]:
+    uses: dict[str, list[tuple[bool, str, str, Node]]] = defaultdict(list)
+    for xref, person in tree.people.items():
+        for event in person.events("BURI"):
+            if (name := _place_name(event)) and not event.restricted:
+                uses[key(name)].append((not people[xref].public, name, xref, event))
+    places, rows = [], []
+    for words, users in uses.items():
+        private, name, _, event = min(users, key=lambda use: use[:3])  # spelt as a public person has it
+        # Reports name private items by identifier, so that must not give the words away.
+        identifier = f"place-{digest(words) if private else words}"
+        fields: dict[Field, tuple[str, ...]] = {Field("Title"): (name,), _TYPE: ("Reference",), _SUBJECT: ("Places",)}
+        places.append(place := Item(identifier, fields, not private, tree.place(event)))
+        for xref, burial in {xref: burial for _, _, xref, burial in users}.items():
+            rows.append(RelationshipRow(tree.place(burial), xref, "buried at", place, NO_PARTICULARS))
+    return places, rows
+
+
+def _values(person: Node, tree: Tree) -> Iterator[tuple[str, str, bool]]:
+    """A field's name, a value, and whether that is private."""
+    titled = False
+    for name in person.all("NAME"):
+        text, private = _name(name), name.restricted
+        yield "Alternative Name" if titled or private else "Title", text, private
+        titled = titled or (bool(text) and not private)
+        yield from (("Alternative Name", _name(n), private) for n in name.all("NICK", "_MARNM", "_AKA", "TRAN"))
+    yield "Sex", known("sexes").get(person.text("SEX")[:1].upper(), ""), False
+    for tag, (date_field, place_field) in _EVENTS.items():
+        # GEDCOM puts the preferred one first; the others are rival claims about the same event.
+        for event in person.events(tag)[:1]:
+            yield date_field, event.text("DATE"), event.restricted
+            yield place_field, _place_name(event), event.restricted
+    yield from (("Burial Date", event.text("DATE"), event.restricted) for event in person.events("BURI"))
+    yield from (("Occupation", node.value, node.restricted) for node in person.all("OCCU"))
+    for link in person.all("NOTE", "SNOTE"):
+        note = tree.notes.get(link.pointer, link)
+        yield "Description", note.value, link.restricted or note.restricted
+
+
+def _name(name: Node) -> str:
+    written = name.value.replace("/", " ").split()
+    return " ".join(written or filter(None, map(name.text, ("NPFX", "GIVN", "SPFX", "SURN", "NSFX"))))
+
+
+def _place_name(event: Node) -> str:
+    """Without the commas that stand for levels which are not known."""
+    return ", ".join(filter(None, map(str.strip, event.text("PLAC").split(","))))

@@ -1,0 +1,195 @@
+"""From a GEDCOM file's bytes to its records.
+
+ged4py reads the lines. Its own records are not used: they have no line numbers, are read again at each pointer,
+and fail on GEDCOM 7's dates. Its errors quote the line, which may be private, so they are worded anew.
+"""
+
+import codecs
+import io
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from sys import intern
+from typing import Any
+
+from crmweave.findings import InputError, Place
+from crmweave.shipped import shipped_toml
+from crmweave.sources.tables.cells import tidy
+from crmweave.sources.tables.decoding import decode
+from crmweave.sources.unpacking import NoSuchMemberError, unpacked
+
+MOST_BYTES = 256 << 20
+MOST_LINES = 5_000_000
+MOST_VALUE_BYTES = 10_000_000
+
+_SUFFIXES = (".ged", ".gedcom")
+_HEAD = re.compile(rb"(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)?\s*0 +HEAD\b")
+_LEVEL = re.compile(rb"\s*\d{1,2}[ @]")  # which also limits the nesting
+_POINTER = re.compile(r"@([^@#][^@]*)@")
+# ged4py looks for an encoding up to the first record that is not the header. This one ends its search at once.
+_NO_HEADER = b"0 _\n"
+
+
+def known(name: str) -> Any:
+    return shipped_toml("mappings/gedcom.toml")[name]
+
+
+@dataclass(slots=True, eq=False)
+class Node:
+    """A line, with its continuations joined, and the lines under it."""
+
+    tag: str
+    line: int
+    xref: str = ""
+    value: str = ""
+    pointer: str = ""
+    children: list["Node"] = field(default_factory=list)
+
+    def all(self, *tags: str) -> list["Node"]:
+        return [child for child in self.children if child.tag in tags]
+
+    def text(self, tag: str) -> str:
+        return next((child.value for child in self.children if child.tag == tag), "")
+
+    def events(self, *tags: str) -> list["Node"]:
+        """Some programs write `1 DEAT N` for what did not happen."""
+        return [child for child in self.all(*tags) if child.value.casefold() not in ("n", "no")]
+
+    @property
+    def restricted(self) -> bool:
+        return any(word in mark.value.casefold() for mark in self.all("RESN") for word in known("restrictions"))
+
+
+def is_gedcom(path: Path) -> bool:
+    """By its first line, or by its name, so that a damaged one is refused as what it is."""
+    if not path.is_file():
+        return False
+    if path.suffix.lower() in (*_SUFFIXES, ".gdz"):
+        return True
+    try:
+        with unpacked(path, _SUFFIXES) as stream:
+            return _begins_well(stream.read(1024))
+    except NoSuchMemberError:
+        return False
+
+
+def read_records(path: Path, encoding: str | None) -> Iterator[Node]:
+    """Each record of level 0 before the trailer."""
+    file = str(path)
+    data, encoding = _bytes(path, encoding)
+    lines = data.splitlines()
+    numbers = [number for number, line in enumerate(lines, 1) if line.strip()]
+    if not re.fullmatch(rb"0 +TRLR", lines[numbers[-1] - 1].strip()):
+        message = "The file does not end with the line 0 TRLR, so it seems to be cut off. Export or copy it again."
+        raise InputError(message, Place(file, line=numbers[-1]))
+
+    open_nodes: list[tuple[Node, bytearray]] = []
+    for number, level, xref, tag, value in _parsed(lines, numbers, file):
+        continues = tag in ("CONC", "CONT")
+        if level == 0 and open_nodes and open_nodes[0][0].tag == "TRLR":
+            message = "More follows the closing line, 0 TRLR. If two files were joined, merge them in their program."
+            raise InputError(message, Place(file, line=number))
+        if level > len(open_nodes) or (continues and level == 0):
+            raise _bad_line(Place(file, line=number))
+        while len(open_nodes) > level:
+            node = _closed(*open_nodes.pop(), encoding, file)
+            if not open_nodes:
+                yield node
+        if continues:
+            # Joined before decoding, since some programs cut in the middle of a character.
+            open_nodes[-1][1].extend(b"\n" + _unescaped(value) if tag == "CONT" else value)
+        else:
+            node = Node(intern(tag), number, _decoded(xref, encoding, file, number))
+            if open_nodes:
+                open_nodes[-1][0].children.append(node)
+            open_nodes.append((node, bytearray(value)))
+
+
+def _begins_well(data: bytes) -> bool:
+    return bool(_HEAD.match(data[:1024].replace(b"\0", b"")))
+
+
+def _bytes(path: Path, encoding: str | None) -> tuple[bytes, str]:
+    """The content in an encoding that extends ASCII, and the name of that."""
+    place = Place(str(path))
+    with unpacked(path, _SUFFIXES) as stream:
+        data = stream.read(MOST_BYTES + 1)
+    if len(data) > MOST_BYTES or max(data.count(b"\n"), data.count(b"\r")) > MOST_LINES:
+        limit = f"{MOST_BYTES >> 20} MB or {MOST_LINES:,} lines"
+        raise InputError(f"The file has more than {limit}, the limit for GEDCOM. Export one branch at a time.", place)
+    if not _begins_well(data):
+        raise InputError(
+            "A GEDCOM file begins with 0 HEAD, but this does not. Export it again.", place._replace(line=1)
+        )
+    if b"\0" in data[:1024]:
+        data = decode(data, place.file).text.encode()
+    data = data.rstrip(b"\x1a")  # the end-of-file mark of DOS
+    if data.startswith(codecs.BOM_UTF8):
+        return data.removeprefix(codecs.BOM_UTF8), "utf-8"
+    try:
+        data.decode()  # many files say ANSEL and are UTF-8; no other encoding passes for it by chance
+    except UnicodeDecodeError:
+        return data, encoding or _declared_encoding(data)
+    return data, "utf-8"
+
+
+def _declared_encoding(data: bytes) -> str:
+    from ged4py.parser import CodecError, guess_codec
+
+    try:
+        return guess_codec(io.BytesIO(data.replace(b"\r", b"\n")), require_char=True, warn=False)[0]
+    except (CodecError, OSError, ValueError):
+        return "utf-8"  # as in GEDCOM 7, which declares none
+
+
+def _parsed(lines: list[bytes], numbers: list[int], file: str) -> Iterator[tuple[int, int, bytes, str, bytes]]:
+    from ged4py.parser import GedcomReader, IntegrityError, ParserError
+
+    if bad := next((number for number in numbers if not _LEVEL.match(lines[number - 1])), None):
+        raise _bad_line(Place(file, line=bad))
+    stream = io.BytesIO(_NO_HEADER + b"\n".join(lines[number - 1] for number in numbers))
+    with GedcomReader(stream, encoding="latin-1") as reader:
+        parsed = reader.GedcomLines(len(_NO_HEADER))
+        for number in numbers:
+            try:
+                level, xref, tag, value, _ = next(parsed)
+            except (ParserError, IntegrityError):
+                raise _bad_line(Place(file, line=number)) from None
+            yield number, level, (xref or "").strip("@").encode("latin-1"), tag.upper(), value or b""
+
+
+def _closed(node: Node, value: bytearray, encoding: str, file: str) -> Node:
+    if len(value) > MOST_VALUE_BYTES:
+        message = f"This value is longer than {MOST_VALUE_BYTES:,} bytes, which is the limit. Shorten it."
+        raise InputError(message, Place(file, line=node.line))
+    if value:
+        text = tidy(_decoded(bytes(value), encoding, file, node.line))
+        if found := _POINTER.fullmatch(text):
+            node.pointer = found[1]
+        else:
+            node.value = text[1:] if text.startswith("@@") else text
+    return node
+
+
+def _unescaped(value: bytes) -> bytes:
+    return value[1:] if value.startswith(b"@@") else value
+
+
+def _decoded(value: bytes, encoding: str, file: str, line: int) -> str:
+    try:
+        return value.decode("ascii" if value.isascii() else encoding)
+    except (UnicodeError, LookupError):
+        raise InputError(
+            f"The text here is not valid {'ANSEL' if encoding == 'gedcom' else encoding}. Export the file as UTF-8, "
+            'or name its encoding in crmweave.toml, as in encoding = "cp1252".',
+            Place(file, line=line),
+        ) from None
+
+
+def _bad_line(place: Place) -> InputError:
+    return InputError(
+        "This is not a GEDCOM line. One begins with a level (below 100, and at most one deeper than the line above) "
+        "and a tag, as in 1 NAME; further lines of a text begin with CONT. Correct it, or export the file again.",
+        place,
+    )
