@@ -118,3 +118,4 @@ class Archive:
     settings: Settings
     collections: dict[str, Item] = field(default_factory=dict)
     findings: list[Finding] = field(default_factory=list)  # from reading; free of private text
+    hidden_fields_unknown: bool = False  # the source may hold fields that its site hides, and no setting names them

@@ -56,6 +56,7 @@ class Draft:
     title_relationships: dict[str, str] = field(default_factory=dict)
     title: str = ""
     description: str = ""
+    hidden_fields_unknown: bool = False  # see Archive
 
     # Free of titles and values, which may be private. One of kind "unusable" stops the run.
     findings: list[Finding] = field(default_factory=list)

@@ -10,11 +10,24 @@ from crmweave.export.formats import format_of
 from crmweave.export.rdf_xml import xml_stand_in
 from crmweave.findings import InputError, Place
 from crmweave.rdf.terms import owl
+from crmweave.sources.omeka_api import is_api_pages
 from crmweave.sources.unpacking import unpacked
 
 
 def is_rdf(path: Path) -> bool:
-    return path.is_file() and format_of(path.name) is not None
+    """Pages of Omeka S are JSON-LD, but they are records to map, with private parts to take out."""
+    return format_of(path.name) is not None and path.is_file() and not is_api_pages(path)
+
+
+def rdf_files_in(path: Path) -> list[Path]:
+    """The file itself, or those at any depth of a folder that is not an archive's. Empty for any other source."""
+    if not path.is_dir():
+        return [path] if is_rdf(path) else []
+    if any(file.name.lower().startswith("items.") and format_of(file.name) is None for file in path.iterdir()):
+        return []
+    files = (file for file in sorted(path.rglob("*")) if not any(p[0] == "." for p in file.relative_to(path).parts))
+    # Any program may leave .json and .xml files about, so those count only when they are named.
+    return [file for file in files if is_rdf(file) and not {".json", ".xml"} & set(file.suffixes)]
 
 
 def read_quads(path: Path) -> Iterator[Quad]:
@@ -29,6 +42,8 @@ def read_quads(path: Path) -> Iterator[Quad]:
             yield from _without_stand_ins(quads) if syntax == RdfFormat.RDF_XML else quads
         except SyntaxError as error:
             reason = re.sub(r"^Parser error [^:]*: ", "", error.msg).rstrip(".")
+            if "remote context" in reason:
+                reason = "it names a remote @context, which crmweave never fetches. Put the context in the file"
             raise InputError(f"This is not valid {syntax}: {reason}.", Place(str(path), line=error.lineno)) from None
 
 

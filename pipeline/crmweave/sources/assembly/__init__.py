@@ -25,6 +25,7 @@ def assemble(draft: Draft, settings: Settings, settings_place: Place) -> Archive
     types = Types(draft, fields)
     relationships = resolve_relationships(draft.relationships, items, ambiguous, types, findings)
     archive = Archive(items, relationships, types.in_order(), types.rules, settings, collections, findings)
+    archive.hidden_fields_unknown = draft.hidden_fields_unknown
     findings += _idle_settings(archive, fields, settings_place)
     if any(finding.kind == "unusable" for finding in findings):
         raise InputError(sorted(findings, key=lambda finding: finding.kind != "unusable"))

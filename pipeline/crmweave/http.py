@@ -1,0 +1,179 @@
+"""A small HTTP client: it waits, retries and reads within limits, and keeps credentials to one origin."""
+
+import logging
+import time
+from base64 import b64encode
+from collections.abc import Mapping
+from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
+from typing import NamedTuple, Self
+
+import httpx
+
+from crmweave.findings import InputError, Place
+
+TIMEOUT = 60.0  # seconds of silence
+MOST_SECONDS = 600  # for one answer, however steadily it trickles
+MOST_TRIES = 4
+FIRST_PAUSE = 0.5  # seconds, doubled for each further try
+MOST_PAUSE = 120
+MOST_REDIRECTS = 5
+MOST_BYTES = 256 << 20
+
+_DECLINED = (429, 503)  # the server did nothing, so even a POST can be repeated
+_GATEWAY_FAULTS = (502, 504)
+_LOGS = ("httpx", "httpcore.http11")  # these would print whole addresses and headers
+
+
+class Response(NamedTuple):
+    status: int
+    headers: httpx.Headers
+    body: bytes
+    url: httpx.URL  # after redirects, without the client's secret parameters
+    next: str  # the Link header's next page, if any
+
+
+def parse_url(url: str) -> httpx.URL:
+    try:
+        parsed = httpx.URL(url)
+        if parsed.scheme in ("http", "https") and parsed.host and (parsed.port or 0) < 1 << 16:
+            return parsed
+    except (httpx.InvalidURL, ValueError):
+        pass
+    # It is not repeated: in a malformed address there is no telling which part is a password.
+    raise InputError("This is not a valid web address. Write it like https://example.org/archive.")
+
+
+def shown(url: httpx.URL) -> str:
+    """The address for a message: without the parts that may hold a key or a password."""
+    return str(url.copy_with(userinfo=b"", query=None, fragment=None))
+
+
+def basic(user: str, password: str) -> str:
+    return "Basic " + b64encode(f"{user}:{password}".encode(errors="surrogateescape")).decode()
+
+
+def bearer(token: str) -> str:
+    if not (token.isascii() and token.isprintable()):
+        raise InputError("The token holds a character that no token has, such as a line break. Copy it again.")
+    return f"Bearer {token.strip()}"
+
+
+class Client:
+    """Use in a `with`. `authorization`, `secret_parameters` and a password in `home` go to its origin alone."""
+
+    def __init__(
+        self, home: httpx.URL, authorization: str = "", secret_parameters: Mapping[str, str] | None = None
+    ) -> None:
+        self._home, self._secrets = home, dict(secret_parameters or {})
+        self._authorization = authorization or (basic(home.username, home.password) if home.userinfo else "")
+
+    def __enter__(self) -> Self:
+        try:
+            self._client = httpx.Client(timeout=TIMEOUT, headers={"User-Agent": "crmweave", "Accept-Encoding": "gzip"})
+        except (ImportError, ValueError, OSError, httpx.InvalidURL):
+            raise InputError("The proxy or certificates named in the environment cannot be used.") from None
+        for name in _LOGS:
+            logging.getLogger(name).addFilter(self._silence)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._client.close()
+        for name in _LOGS:
+            logging.getLogger(name).removeFilter(self._silence)
+
+    def request(
+        self, method: str, url: httpx.URL, headers: Mapping[str, str] | None = None, body: bytes | None = None
+    ) -> Response:
+        """Any final answer is returned, whatever its status. InputError if there is none."""
+        for _ in range(MOST_REDIRECTS + 1):
+            url = url.copy_with(userinfo=b"", fragment=None)
+            for name in self._secrets.keys() & url.params.keys():
+                url = url.copy_remove_param(name)
+            if (self._secrets or self._authorization) and _origin(url) != _origin(self._home):
+                message = (
+                    f"The server points to {shown(url)}, and your credentials are not sent to another address. "
+                    "If that one is right, give it instead."
+                )
+                raise InputError(message, Place(shown(self._home)))
+            response = self._with_retries(method, url, dict(headers or {}), body)
+            moved = (301, 302, 303, 307, 308) if method == "GET" else (307, 308)
+            if response.status not in moved or "Location" not in response.headers:
+                return response
+            url = parse_url(str(url.join(response.headers["Location"])))
+        raise InputError("The server redirects without end. Check the address.", Place(shown(self._home)))
+
+    def _with_retries(self, method: str, url: httpx.URL, headers: dict[str, str], body: bytes | None) -> Response:
+        repeatable = method != "POST"
+        for tries in range(1, MOST_TRIES + 1):
+            pause = FIRST_PAUSE * 2 ** (tries - 1)
+            try:
+                response = self._once(method, url, headers, body)
+            except (httpx.HTTPError, httpx.InvalidURL, UnicodeError) as error:
+                problem = _reason(error)
+                if not repeatable and not isinstance(error, httpx.ConnectError):
+                    break
+            else:
+                if response.status not in _DECLINED + (_GATEWAY_FAULTS if repeatable else ()):
+                    return response
+                problem = f"The server is busy or down (status {response.status}). Try again later."
+                pause = max(pause, _retry_after(response.headers))
+                if pause > MOST_PAUSE:
+                    problem = f"The server asks for a wait of {pause:,.0f} seconds. Try again then."
+                    break
+            if tries < MOST_TRIES:
+                time.sleep(pause)
+        raise InputError(problem, Place(shown(url)))
+
+    def _once(self, method: str, url: httpx.URL, headers: dict[str, str], body: bytes | None) -> Response:
+        if self._authorization:
+            headers["Authorization"] = self._authorization
+        target = url.copy_merge_params(self._secrets) if self._secrets else url
+        deadline, content = time.monotonic() + MOST_SECONDS, bytearray()
+        with self._client.stream(method, target, headers=headers, content=body) as answer:
+            # One layer of gzip grows a piece at most a thousandfold; other packings have no such bound.
+            packing = answer.headers.get("Content-Encoding", "").lower()
+            if packing in ("br", "zstd") or "," in packing:
+                raise InputError("The answer is packed in a way that was not asked for.", Place(shown(url)))
+            for piece in answer.iter_bytes():
+                content += piece
+                if len(content) > MOST_BYTES or time.monotonic() > deadline:
+                    limits = f"{MOST_BYTES >> 20} MB or {MOST_SECONDS // 60} minutes"
+                    raise InputError(f"The answer takes more than {limits}. Ask for less.", Place(shown(url)))
+        following = answer.links.get("next", {}).get("url", "")
+        return Response(answer.status_code, answer.headers, bytes(content), url, following)
+
+    def _silence(self, _: logging.LogRecord) -> bool:
+        return False
+
+
+def _origin(url: httpx.URL) -> tuple[str, str, int | None]:
+    return url.scheme, url.host, url.port
+
+
+def _retry_after(headers: httpx.Headers) -> float:
+    """Seconds, or a date. A date is compared with the server's own clock, since ours may differ."""
+    text = headers.get("Retry-After", "").strip()
+    if text.isascii() and text.isdigit():
+        return float(text[:12])
+    then, now = _moment(text), _moment(headers.get("Date", "")) or datetime.now(UTC)
+    return (then - now).total_seconds() if then else 0
+
+
+def _moment(text: str) -> datetime | None:
+    try:
+        moment = parsedate_to_datetime(text)
+    except (ValueError, OverflowError):
+        return None
+    return moment if moment.tzinfo else moment.replace(tzinfo=UTC)
+
+
+def _reason(error: Exception) -> str:
+    """In our own words, since the library's may quote the address or a header."""
+    if isinstance(error, httpx.TimeoutException):
+        return f"The server did not answer within {TIMEOUT:g} seconds. Try again later."
+    if "CERTIFICATE_VERIFY_FAILED" in str(error):
+        return "The server's certificate is not trusted. If it is your own, name its file in SSL_CERT_FILE."
+    if isinstance(error, httpx.ConnectError | httpx.ProxyError | UnicodeError):
+        return "The server cannot be reached. Check the address and your connection."
+    return "The server's answer is cut off or malformed. Try again later."
