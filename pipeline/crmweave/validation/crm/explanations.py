@@ -1,0 +1,171 @@
+"""Puts the results of the CRM and pattern shapes into plain words, once for each mistake."""
+
+from collections.abc import Iterator, Sequence
+
+from crmweave.rdf.ontology import CLASSES, FACTS, crm, local_name
+from crmweave.rdf.terms import PREFIXES, TYPE, Node, cw, rdfs, split_literal
+from crmweave.validation.crm.demands import BEGIN, END, classes_at, takes_literal
+from crmweave.validation.crm.names import PROPERTIES, shown, slip
+from crmweave.validation.crm.shapes import Misuse, misuses
+from crmweave.validation.crm.surroundings import Surroundings
+from crmweave.validation.engines import Result
+from crmweave.validation.graph_file import GraphFile
+from crmweave.validation.observations import Observation
+from crmweave.words import counted, listed, quoted
+
+_DOMAINS, _RANGES = classes_at(rdfs.domain), classes_at(rdfs.range)
+# For each shape of a PC14: what it wants, by which link, and of which class.
+_PARTS = {
+    cw.PartHasOneActivity: ("activity", "activities", crm.P01_has_domain, crm.E7_Activity),
+    cw.PartHasOneActor: ("actor", "actors", crm.P02_has_range, crm.E39_Actor),
+    cw.PartHasRole: ("role", "roles", crm.P14_1_in_the_role_of, crm.E55_Type),
+}
+_PATTERN_NUMBERS = ("P01", "P01i", "P02", "P02i", "P14", "P14i", "P14.1")
+
+
+def observations(results: Sequence[Result], graph: GraphFile) -> list[Observation]:
+    """Results of any other shapes are passed over."""
+    ours = [result for result in results if result.shape.startswith(f"<{PREFIXES['cw']}")]
+    if not ours:
+        return []
+    mistaken = misuses(graph)
+    around = Surroundings(graph, {node for r in ours for node in (r.focus, r.value) if node and node not in FACTS})
+    seen = {
+        observation._replace(shape=result.shape, component=result.component)
+        for result in ours
+        for observation in _explain(result, around, mistaken)
+    }
+    return sorted(_without_echoes(seen, around), key=lambda o: (o.kind, o.cause, o.focus, o.path, o.value or ""))
+
+
+def _explain(result: Result, around: Surroundings, mistaken: dict[Node, Misuse]) -> Iterator[Observation]:
+    family, _, name = result.shape[1:-1].removeprefix(PREFIXES["cw"]).partition("-")
+    node = result.focus
+    if result.shape in mistaken:
+        yield _term(node, mistaken[result.shape], around)
+    elif family == "Fits":
+        yield from _misfit(node, CLASSES[name], around)
+    elif family == "Value" and result.value:
+        yield _wrong_kind(node, PROPERTIES[name], result.value)
+    elif family == "Disjoint":
+        text = f"It is {_classes(node, around)}. Remove the wrong class, or make two nodes of it."
+        yield Observation("disjoint", "violation", result.message.rstrip("."), node, text, result.value, TYPE)
+    elif family == "Date" and result.value and result.value.startswith('"'):
+        text = f"{name} is {_shown(result.value)}. Write a real date as 1908-12-23T23:59:59, 1908-12-23, 1908 or -0312."
+        yield Observation("date-form", "violation", "A date is ill-formed", node, text, result.value, PROPERTIES[name])
+    elif family == "BeginsBeforeEnd":
+        yield _misordered(node, around)
+    elif result.shape in _PARTS:
+        yield from _part(result, around)
+    elif family == "RelationshipHasTwoActors":
+        text = "Give it exactly two different actors, each by a PC14_carried_out_by with a role."
+        cause = "A relationship does not have two actors"
+        yield Observation("pattern", "violation", cause, node, text, None, crm.P01i_is_domain_of)
+    elif family == "RelationshipHasType":
+        text = 'Its type is just "Relationship". Give it one such as "Marriage", and give that the type "Relationship".'
+        cause = "A relationship has no type of its own"
+        yield Observation("pattern", "violation", cause, node, text, None, crm.P2_has_type)
+
+
+def _shown(value: Node) -> str:
+    return quoted(split_literal(value)[0], 200) if value.startswith('"') else value
+
+
+def _classes(node: Node, around: Surroundings) -> str:
+    return listed(map(_a, around.values(node, TYPE)))
+
+
+def _a(class_: Node) -> str:
+    name = shown(class_)
+    return f"{'an' if name.startswith('E') else 'a'} {name}"
+
+
+def _term(node: Node, misuse: Misuse, around: Surroundings) -> Observation:
+    term = misuse.term
+    path, value = (TYPE, term) if misuse.as_class else (term, min(around.values(node, term), default=None))
+    return Observation(
+        "term", "violation", misuse.cause, node, f"It uses {shown(term)}. {misuse.slip.advice}", value, path
+    )
+
+
+def _misfit(node: Node, wanted: Node, around: Surroundings) -> Iterator[Observation]:
+    """Told by one link that wants the class; the rest are named. With a misspelt class, the node may well fit."""
+    if any(slip(class_, True) for class_ in around.classes(node)):
+        return
+    outgoing = sorted(link for link in around.outgoing[node] if _DOMAINS.get(link[0]) == wanted)
+    incoming = sorted(link for link in around.incoming[node] if _RANGES.get(link[0]) == wanted)
+    if not (outgoing or incoming):
+        return
+    predicate, other = (outgoing or incoming)[0]
+    name, actual = local_name(predicate), _classes(node, around)
+    rest = sorted({local_name(link) for link, _ in outgoing + incoming} - {name})
+    fix = f" The same goes for {listed(rest)}." if rest else ""
+    fix += " Correct the class, or use another property."
+    if outgoing:
+        text = f"It is {actual}, but only {_a(wanted)} can have {name}.{fix}"
+        cause = f"{name} is used on something that is not {_a(wanted)}"
+        yield Observation("domain", "violation", cause, node, text, other, predicate)
+    else:
+        text = f"Its {name} is {node}, which is {actual} and not {_a(wanted)}.{fix}"
+        cause = f"{name} leads to something that is not {_a(wanted)}"
+        yield Observation("range", "violation", cause, other, text, node, predicate)
+
+
+def _wrong_kind(node: Node, predicate: Node, value: Node) -> Observation:
+    name = local_name(predicate)
+    if takes_literal(predicate):
+        cause, fix = f"{name} has a node where a literal belongs", "Give the value itself, as a literal."
+    else:
+        wanted = _a(_RANGES.get(predicate, crm.E1_CRM_Entity))
+        cause, fix = f"{name} has a literal where a node belongs", f"Link to {wanted}, and put the text on that."
+    return Observation("range", "violation", cause, node, f"Its {name} is {_shown(value)}. {fix}", value, predicate)
+
+
+def _misordered(span: Node, around: Surroundings) -> Observation:
+    begin, end = max(around.values(span, BEGIN)), min(around.values(span, END))
+    text = f"It begins at {_shown(begin)} and ends at {_shown(end)}. Correct one of the dates, or swap them."
+    cause = "A time-span begins after it ends"
+    return Observation("date-order", "violation", cause, span, text, begin, BEGIN, quoted=((span, end),))
+
+
+def _part(result: Result, around: Surroundings) -> Iterator[Observation]:
+    noun, nouns, link, wanted = _PARTS[result.shape]
+    node, value = result.focus, result.value
+    values = around.values(node, link)
+    if value:
+        cause = f"The {noun} of a PC14 is not {_a(wanted)}"
+        text = (
+            f"Its {noun} is {value}, which is {_classes(value, around)}. Correct that class, or link to {_a(wanted)}."
+        )
+    elif values:
+        cause = f"A PC14 has more than one {noun}"
+        text = f"It has {counted(len(values), noun, nouns)}: {listed(map(_shown, values))}. Make one PC14 for each."
+    else:
+        cause, text = f"A PC14 has no {noun}", f"Link it to its {noun} by {local_name(link)}."
+    others = tuple((node, other) for other in values)
+    yield Observation("pattern", "violation", cause, node, text, value, link, quoted=others)
+
+
+def _without_echoes(seen: set[Observation], around: Surroundings) -> Iterator[Observation]:
+    """Leaves out what only follows from another observation."""
+    wanting_class = {o.focus if o.kind == "domain" else o.value for o in seen if o.kind in ("domain", "range")}
+    broken_parts = {o.focus for o in seen if o.shape in _PARTS and o.shape != cw.PartHasRole}
+    once = set()
+    for o in sorted(seen, key=lambda o: o.value or ""):
+        if o.kind == "disjoint":  # there is a result for each excluded class
+            if (o.focus, o.shape) in once:
+                continue
+            once.add((o.focus, o.shape))
+        if o.kind == "pattern" and (o.value in wanting_class or _has_misspelt_link(o.focus, around)):
+            continue
+        if o.shape == cw.RelationshipHasTwoActors and (
+            broken_parts.intersection(around.values(o.focus, crm.P01i_is_domain_of))
+            or wanting_class.intersection(around.values(o.focus, crm.P14_carried_out_by))
+        ):
+            continue
+        yield o
+
+
+def _has_misspelt_link(node: Node, around: Surroundings) -> bool:
+    slips = (slip(predicate, False) for predicate, _ in around.outgoing[node] + around.incoming[node])
+    return any(s and s.meant and local_name(s.meant).partition("_")[0] in _PATTERN_NUMBERS for s in slips)

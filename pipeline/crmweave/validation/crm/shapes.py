@@ -1,0 +1,63 @@
+"""The shipped shapes, and those that are made for one graph's mistaken terms."""
+
+from functools import cache
+from typing import NamedTuple
+from urllib.parse import quote
+
+from crmweave.rdf.terms import PREFIXES, Node, literal, rdfs
+from crmweave.shipped import shipped
+from crmweave.validation.crm.names import Slip, shown, slip
+from crmweave.validation.graph_file import GraphFile
+
+CLASS_PATH = "( rdf:type [ sh:zeroOrMorePath rdfs:subClassOf ] )"
+
+
+class Misuse(NamedTuple):
+    term: Node
+    as_class: bool
+    slip: Slip
+
+    @property
+    def cause(self) -> str:
+        return f"{shown(self.term)} {self.slip.problem}"
+
+
+@cache
+def standard_shapes() -> str:
+    """As Turtle, to follow the usual prefixes."""
+    texts = (path.read_text(encoding="utf-8") for path in sorted(shipped("shapes").glob("*.ttl")))
+    return "".join(line for text in texts for line in text.splitlines(keepends=True) if not line.startswith("@prefix"))
+
+
+def misuses(graph: GraphFile) -> dict[Node, Misuse]:
+    """The graph's mistaken terms, by the shape that reports each."""
+    classes = {*graph.instances, *(above for _, above in graph.links[rdfs.subClassOf])}
+    return {
+        f"<{PREFIXES['cw']}{family}-{quote(shown(term).strip('<>'), safe='')}>": Misuse(term, as_class, found)
+        for family, as_class, terms in (("NoClass", True, classes), ("NoProperty", False, graph.predicates))
+        for term in sorted(terms)
+        if (found := slip(term, as_class))
+    }
+
+
+def term_shapes(graph: GraphFile) -> str:
+    """SHACL Core cannot speak of a predicate without naming it, so each mistaken term gets a shape of its own."""
+    return "".join(_forbidding(shape, misuse) for shape, misuse in misuses(graph).items())
+
+
+def _forbidding(shape: Node, misuse: Misuse) -> str:
+    term = misuse.term
+    if misuse.as_class:
+        facts = [f"sh:targetClass {term}", f"sh:path {CLASS_PATH}", f"sh:not [ sh:hasValue {term} ]"]
+    else:
+        facts = [f"sh:targetSubjectsOf {term}", f"sh:path {term}", "sh:maxCount 0"]
+    return statement(shape, "a sh:PropertyShape", *facts, message(f"{misuse.cause}. {misuse.slip.advice}"))
+
+
+def statement(subject: Node, *facts: str) -> str:
+    body = " ;\n    ".join(facts)
+    return f"\n{subject} {body} .\n"
+
+
+def message(text: str) -> str:
+    return f"sh:message {literal(text)}"
