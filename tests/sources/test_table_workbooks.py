@@ -1,6 +1,5 @@
 import csv
 from datetime import date
-from xml.sax.saxutils import escape
 from zipfile import ZIP_DEFLATED, ZipFile
 
 import pytest
@@ -11,69 +10,7 @@ from crmweave.archive.model import Field
 from crmweave.archive.settings import Settings
 from crmweave.findings import Place
 from crmweave.sources.tables import limits, read_folder, read_table
-
-FAR = object()  # a cell in the last row and column of a sheet
-OFFICE = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
-
-
-def xlsx(sheets):
-    def cell(value, at):
-        if value is FAR:
-            return '</row><row r="1048576"><c r="XFD1048576"><v>1</v></c>'
-        if isinstance(value, date):
-            return f'<c r="{at}" s="1"><v>{(value - date(1899, 12, 30)).days}</v></c>'
-        if isinstance(value, str):
-            return f'<c r="{at}" t="inlineStr"><is><t>{escape(value)}</t></is></c>' if value else ""
-        return f'<c r="{at}" t="{"b" if isinstance(value, bool) else "n"}"><v>{value + 0}</v></c>'
-
-    def row(cells, number):
-        return f'<row r="{number}">{"".join(cell(v, f"{chr(65 + i)}{number}") for i, v in enumerate(cells))}</row>'
-
-    def link(name, kind, target):
-        return f'<Relationship Id="{name}" Type="{OFFICE}/{kind}" Target="{target}"/>'
-
-    names = "".join(f'<sheet name="{name}" sheetId="{n}" r:id="s{n}"/>' for n, name in enumerate(sheets, 1))
-    links = "".join(link(f"s{n}", "worksheet", f"worksheets/sheet{n}.xml") for n in range(1, len(sheets) + 1))
-    parts = {
-        "_rels/.rels": f"<Relationships>{link('w', 'officeDocument', 'xl/workbook.xml')}</Relationships>",
-        "xl/workbook.xml": f'<workbook xmlns:r="{OFFICE}"><sheets>{names}</sheets></workbook>',
-        "xl/_rels/workbook.xml.rels": f"<Relationships>{links}</Relationships>",
-        "xl/styles.xml": '<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="14"/></cellXfs></styleSheet>',
-    }
-    for n, rows in enumerate(sheets.values(), 1):
-        body = "".join(row(cells, number) for number, cells in enumerate(rows, 1))
-        parts[f"xl/worksheets/sheet{n}.xml"] = f"<worksheet><sheetData>{body}</sheetData></worksheet>"
-    return parts
-
-
-def ods(sheets):
-    def cell(value):
-        if value is FAR:
-            return (
-                '</table:table-row><table:table-row table:number-rows-repeated="1000000">'
-                '<table:table-cell table:number-columns-repeated="16000" office:value-type="float" office:value="1"/>'
-            )
-        if isinstance(value, str):
-            lines = "".join(f"<text:p>{escape(line)}</text:p>" for line in value.split("\n"))
-            return f'<table:table-cell office:value-type="string">{lines}</table:table-cell>'
-        kind, name = {date: ("date", "date-value"), bool: ("boolean", "boolean-value")}.get(
-            type(value), ("float", "value")
-        )
-        return f'<table:table-cell office:value-type="{kind}" office:{name}="{str(value).lower()}"/>'
-
-    blank = '<table:table-cell table:number-columns-repeated="1000"/>'
-    padding = f'<table:table-row table:number-rows-repeated="1000000">{blank}</table:table-row>'
-    tables = "".join(
-        f'<table:table table:name="{name}">'
-        + "".join(f"<table:table-row>{''.join(map(cell, cells))}{blank}</table:table-row>" for cells in rows)
-        + f"{padding}</table:table>"
-        for name, rows in sheets.items()
-    )
-    return {
-        "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
-        "META-INF/manifest.xml": "<manifest:manifest/>",
-        "content.xml": f"<office:document-content>{tables}</office:document-content>",
-    }
+from workbooks import FAR, ods, xlsx
 
 
 @pytest.fixture(params=[xlsx, ods], scope="module")

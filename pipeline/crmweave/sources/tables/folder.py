@@ -101,7 +101,7 @@ def _find_tables(name: str, path: Path, settings: Settings, found: _Found, findi
         file = read_delimited(path, settings)
         findings.extend(filter(None, [file.doubt]))
         rows = tracked(file.rows(), f"Reading {name}", len(file.lines), "rows")
-        return Grid(Place(str(path)), rows, file.header)
+        return Grid(Place(str(path)), rows, file.header, file.delimiter)
 
     if not is_workbook(path):
         add(name, Place(str(path)), read_text)

@@ -14,8 +14,9 @@ from crmweave.sources.tables import cells, repairs
 from crmweave.sources.tables.cells import Values
 from crmweave.sources.tables.header_row import recognised
 from crmweave.sources.tables.headers import ITEM_KEY, Heading, heading, without_numbers
+from crmweave.sources.tables.misplaced import slipped_rows
 from crmweave.sources.tables.privacy import privacy_columns, private_rows
-from crmweave.sources.tables.table import Table, column_letters, shifted_row
+from crmweave.sources.tables.table import Table, column_letters, shifted_row, slipped_row, swallowing_row
 from crmweave.words import key, quoted, suggestion
 
 
@@ -33,12 +34,17 @@ def read_items(table: Table, settings: Settings, draft: Draft) -> list[Item]:
 
     flags = privacy_columns(headings)
     shifted = table.overfull | _spilled(table, headings, secret)
-    private = private_rows(table, headings, shifted, draft.findings)
+    hidden = [each.field in secret for each in headings]
+    slipped = slipped_rows(table.columns, table.short, table.short_is_unusual, hidden, flags) - table.swallowing
+    doubtful = shifted | slipped | table.swallowing
+    private = private_rows(table, headings, doubtful, draft.findings)
     guarded = bool(flags or secret or private_names)
     consequence = ", and the record is kept private" if guarded else ""
     draft.findings += (shifted_row(table.places[row], consequence) for row in sorted(shifted))
+    draft.findings += (slipped_row(table.places[row]) for row in sorted(slipped))
+    draft.findings += (swallowing_row(table.places[row], consequence) for row in sorted(table.swallowing))
     if guarded:
-        private |= shifted
+        private |= doubtful
 
     keys = [index for index, each in enumerate(headings) if each.word == letters(ITEM_KEY)]
     others = [i for i, each in enumerate(headings) if each.field.name and i not in flags and i not in keys]

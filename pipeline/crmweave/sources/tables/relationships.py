@@ -11,7 +11,7 @@ from crmweave.sources.field_names import letters
 from crmweave.sources.tables import cells, repairs
 from crmweave.sources.tables.headers import heading
 from crmweave.sources.tables.privacy import privacy_columns, private_rows
-from crmweave.sources.tables.table import Table, column_letters, rows_named, shifted_row
+from crmweave.sources.tables.table import Table, column_letters, rows_named, shifted_row, swallowing_row
 from crmweave.words import listed, nearest, quoted, suggestion
 
 _ENDS = ("Source", "Relationship", "Target")
@@ -42,6 +42,8 @@ def read_relationships(table: Table, identifiers: Container[str], findings: list
         where = rows_named(table.places[row] for row in sorted(left_out))
         message = f"Only items can be private, so what is not public here was left out altogether: {where}."
         findings.append(Finding("row", "warning", message, table.place))
+    if flags:
+        left_out |= table.swallowing  # their Public is that of another row
     for row in sorted({row for end in ends if not all(end) for row, text in enumerate(end) if not text}):
         blank = listed((name for name in _ENDS if not columns[name][row]), "or")
         message = f"This row has no {blank}, so it was left out. Fill it in, or delete the row."
@@ -101,6 +103,7 @@ def _columns(
             message += advice or f" This table has one each of {listed(spellings)}."
             findings.append(Finding("header", "warning", message, table.place))
     findings += (shifted_row(table.places[row]) for row in sorted(table.overfull))
+    findings += (swallowing_row(table.places[row]) for row in sorted(table.swallowing))
     return {name: table.columns[index] for name, index in found.items()}
 
 

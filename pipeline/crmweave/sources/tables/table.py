@@ -3,16 +3,20 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import chain, compress, count, islice, repeat, zip_longest
+from statistics import median_low
 from typing import NamedTuple
 
 from crmweave.findings import Finding, InputError, Place
 from crmweave.sources.tables import limits
 from crmweave.sources.tables.cells import tidied, tidy
 from crmweave.sources.tables.header_row import is_second_header
+from crmweave.sources.tables.misplaced import swallows_rows
 from crmweave.words import listed
 
 # Rows are taken in batches that fit the processor's cache, and of equal texts only one is kept.
 _BATCH = 256
+_RARE = 20  # one row in this many
+_CLOSE_IT = "Look for a quotation mark that opens it and is not closed in its own row."
 
 _Row = tuple[int | None, list[str]]  # its first line in a text file, and its cells
 
@@ -23,6 +27,7 @@ class Grid(NamedTuple):
     place: Place
     rows: Iterable[_Row]
     header: int | None
+    delimiter: str = ""  # of a text file
 
 
 @dataclass(slots=True)
@@ -34,6 +39,9 @@ class Table:
     places: list[Place] = field(default_factory=list)  # one for each row
     overfull: set[int] = field(default_factory=set)  # rows with text beyond the last header
     overlong: dict[int, int] = field(default_factory=dict)  # how many cells, even empty, a row has too many
+    short: dict[int, int] = field(default_factory=dict)  # how many cells a row has too few
+    short_is_unusual: bool = False  # the file does not simply leave off empty cells at the end
+    swallowing: set[int] = field(default_factory=set)  # rows with a cell that seems to hold further rows
 
 
 def table_of(grid: Grid, findings: list[Finding]) -> Table:
@@ -59,7 +67,13 @@ def table_of(grid: Grid, findings: list[Finding]) -> Table:
     while pairs and not any(pairs[-1]):
         pairs.pop()
     table = Table(place, [one for one, _ in pairs], [two for _, two in pairs])
-    _fill(table, chain([(places, first)], batches), len(header))
+    lengths = _fill(table, chain([(places, first)], batches))
+    if lengths:
+        _measure(table, lengths, len(header))
+    if lengths and grid.delimiter:
+        if swallows_rows(header, grid.delimiter, max(2, median_low(lengths))):
+            raise InputError(f"A header seems to hold whole rows. {_CLOSE_IT}", place)
+        table.swallowing = _swallowing(table, lengths, grid.delimiter)
     return table
 
 
@@ -81,7 +95,8 @@ def _batches(
             yield list(compress(places, wanted)), list(compress(cells, wanted))
 
 
-def _fill(table: Table, batches: Iterable[tuple[list[Place], list[list[str]]]], header_cells: int) -> None:
+def _fill(table: Table, batches: Iterable[tuple[list[Place], list[list[str]]]]) -> list[int]:
+    """Returns how many cells each row has."""
     width = len(table.headers)
     columns: list[tuple[list[str], dict[str, str]]] = [([], {}) for _ in range(width)]
     lengths: list[int] = []
@@ -97,9 +112,47 @@ def _fill(table: Table, batches: Iterable[tuple[list[Place], list[list[str]]]], 
         for (column, distinct), cells in zip(columns, across, strict=False):
             column += map(distinct.setdefault, cells, cells)
     table.columns = [tidied(column, distinct) for column, distinct in columns]
-    if max(lengths, default=0) > header_cells:
-        usual = max(header_cells, sorted(lengths)[(len(lengths) - 1) // 2])
+    return lengths
+
+
+def _measure(table: Table, lengths: list[int], header_cells: int) -> None:
+    width, median = len(table.headers), median_low(lengths)
+    if max(lengths) > (usual := max(header_cells, median)):
         table.overlong = {index: length - usual for index, length in enumerate(lengths) if length > usual}
+    if min(lengths) < (full := min(header_cells, max(width, median))):
+        table.short = {index: full - length for index, length in enumerate(lengths) if length < full}
+        whole = len(lengths) - len(table.short)
+        padded = any(not text and row not in table.short for row, text in enumerate(table.columns[-1]))
+        rare = whole > 1 and len(table.short) <= max(1, len(lengths) // _RARE)
+        table.short_is_unusual = rare or (padded and whole >= len(table.short))
+
+
+def _swallowing(table: Table, lengths: list[int], delimiter: str) -> set[int]:
+    broken = (column for column in table.columns if "\n" in "".join(column))
+    rows = {row for column in broken for row, text in enumerate(column) if "\n" in text and delimiter in text}
+    width = len(table.headers)
+    # Where rows leave off their empty cells, a swallowed one may be as short as any.
+    least = width if table.short_is_unusual else min((n for i, n in enumerate(lengths) if i not in rows), default=width)
+    least = max(2, min(width, least))
+    return {row for row in rows if swallows_rows([c[row] for c in table.columns[: lengths[row]]], delimiter, least)}
+
+
+def swallowing_row(place: Place, consequence: str = "") -> Finding:
+    message = (
+        f"A cell of this row seems to hold further rows, which were not read as rows{consequence}. {_CLOSE_IT} "
+        'If the cell is right, write it as ="…".'
+    )
+    return Finding("row", "violation", message, place)
+
+
+def slipped_row(place: Place) -> Finding:
+    return Finding(
+        "row",
+        "violation",
+        "This row has fewer cells than the header, so a private value or Public may stand in the wrong column, "
+        "and the record is kept private. Add the missing delimiter; if the values are in place, add it at the end.",
+        place,
+    )
 
 
 def shifted_row(place: Place, consequence: str = "") -> Finding:
