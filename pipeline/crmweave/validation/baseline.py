@@ -8,16 +8,18 @@ from dataclasses import replace
 from os import fspath
 from pathlib import Path, PurePath
 
-from crmweave.export.output import whole_file, write_text
+from crmweave.export.output import STANDARD_OUTPUT, whole_file, write_text
 from crmweave.findings import Finding, InputError, Place
 from crmweave.sources.location import Location
 from crmweave.validation.report import NOTHING_CHECKED, Report
 
 FORMAT = 1
 _IDENTIFIERS = ("identifier", "source", "relationship", "target", "end", "field")
-_RENEW = "Restore it, or make a new one with --write-baseline."
+_RENEW = "Restore it, or remove it and make a new one with --write-baseline."
 # What follows the base in our IRIs. A base may end in such a word itself, so the last one counts.
-_UNDER_BASE = (re.compile(r".*/((?:item|relationship)/.+)"), re.compile(r".*/((?:collection|type|actor|relation)/.+)"))
+_ITEM = re.compile(r".*/(item/[^/]+)(.*)")
+_RELATIONSHIP = re.compile(r".*/(relationship/[^/]+/[^/]+/[^/]+).*")
+_WORDED = re.compile(r".*/((?:actor|collection|place|relation|type)/.+)")
 _NAMESPACE = re.compile(r"[a-z][a-z0-9+.-]*://[^<>\s]*[/#]")
 # The first sentence quotes what is wrong. Later ones advise, and a suggestion changes with the other rows.
 _FIRST_QUOTATION = re.compile(r'(?:[^".]|\.(?!\s))*"([^"]*)"')
@@ -27,12 +29,13 @@ _DATABASE_ID = re.compile(r"\bid (\d+)")
 def write_baseline(report: Report, path: Location) -> None:
     """Accept the findings of `report`. Each has a line of its own, so that a diff shows what came and went."""
     entries = (
-        {"kind": finding.kind, **_identifiers(finding), "fingerprint": _fingerprint(finding)}
+        {"kind": finding.kind, **_label(finding), "fingerprint": _fingerprint(finding)}
         for finding in report.findings
         if finding.kind != NOTHING_CHECKED
     )
     lines = ",".join(sorted(f"\n    {json.dumps(entry)}" for entry in entries))
     with whole_file(fspath(path)) as file:
+        _refuse_unfit(fspath(path))
         write_text(file, [f'{{\n  "format": {FORMAT},\n  "accepted": [{lines}\n  ]\n}}\n'])
 
 
@@ -47,6 +50,17 @@ def without_accepted(report: Report, path: Location) -> Report:
             new.append(finding)
     accepted = report.accepted + len(report.findings) - len(new)
     return replace(report, findings=tuple(new), accepted=accepted, gone=report.gone + unused.total())
+
+
+def _refuse_unfit(file: str) -> None:
+    if file == STANDARD_OUTPUT or file.lower().endswith(".gz"):
+        raise InputError("A baseline is a plain file. Name one, such as accepted.json.", Place(file))
+    # With its file's name forgotten, the option would take the first source for it.
+    if Path(file).is_file():
+        with Path(file).open("rb") as existing:
+            start = existing.read(200)
+        if start.strip() and b'"accepted"' not in start:
+            raise InputError("This is not a baseline, so it was not replaced. Name another file.", Place(file))
 
 
 def _read(file: str) -> list[str]:
@@ -71,14 +85,17 @@ def _read(file: str) -> list[str]:
 
 
 def _identifiers(finding: Finding) -> dict[str, str]:
+    details = finding.details
+    # A broken rule stays the same fault when only some of its fields have been corrected.
+    return {
+        name: details[name] for name in _IDENTIFIERS if name in details and (name, finding.kind) != ("field", "rule")
+    }
+
+
+def _label(finding: Finding) -> dict[str, str]:
     """What tells a reader of the baseline which finding a line stands for."""
-    if named := {name: finding.details[name] for name in _IDENTIFIERS if name in finding.details}:
-        return named
-    focus = _portable(finding.details.get("focus", ""))
-    if focus.startswith("item/"):
-        return {"focus": "/".join(focus.split("/")[:2])}
-    # Our other IRIs may be made from words, and those may be private.
-    return {"focus": focus} if "://" in focus or focus.startswith("urn:") else {}
+    focus = _focus(finding)
+    return _identifiers(finding) or ({"focus": focus} if focus and not _WORDED.fullmatch(f"/{focus}") else {})
 
 
 def _fingerprint(finding: Finding) -> str:
@@ -87,20 +104,30 @@ def _fingerprint(finding: Finding) -> str:
     The value is no part of it, because a private one is known only with --include-private.
     """
     details = finding.details
-    parts = [details.get(name, "") for name in _IDENTIFIERS]
-    parts += [_portable(details.get("focus", "")), details.get("component", "")]
+    parts = [f"{name}={text}" for name, text in _identifiers(finding).items()]
+    parts += [_focus(finding), details.get("component", "")]
     parts += [_local_names(details.get(name, "")) for name in ("path", "shape")]
     identity = [finding.kind, finding.severity, *(parts if any(parts) else _from_a_reader(finding))]
     return hashlib.sha256(json.dumps(identity).encode()).hexdigest()[:16]
 
 
-def _portable(node: str) -> str:
-    """Less what differs between runs: a blank node's label, the folder of a file, the base."""
+def _focus(finding: Finding) -> str:
+    """Less what differs between runs: a blank node's label, the folder of a file, the base, and private words."""
+    node = finding.details.get("focus", "")
     if node.startswith("_:"):
         return "_:"
     if node.startswith("file:"):
         return node.rpartition("/")[2]
-    return next((found[1] for pattern in _UNDER_BASE if (found := pattern.fullmatch(node))), node)
+    if (item := _ITEM.fullmatch(node)) and "identifier" in finding.details:
+        return item[1]
+    if relationship := _RELATIONSHIP.fullmatch(node):
+        return relationship[1]
+    if item:
+        return item[1] + item[2]
+    if worded := _WORDED.fullmatch(node):
+        # An archive has no row for a node that is made from words, and names it only if they may be shown.
+        return worded[1] if finding.place else ""
+    return node
 
 
 def _local_names(text: str) -> str:

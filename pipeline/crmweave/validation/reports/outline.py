@@ -11,6 +11,10 @@ from crmweave.words import counted, quoted
 
 _HEADINGS = {
     NOTHING_CHECKED: "Nothing was checked",
+    "ambiguous-name": "A name belongs to more than one relationship type",
+    "bad-directive": "A relationship type has a directive that cannot be used",
+    "bad-rule": "A rule is not well formed",
+    "bad-type": "A relationship type is not well formed",
     "blank-public": "Public is left blank",
     "date": "A date cannot be read for certain",
     "duplicate": "A relationship is recorded twice",
