@@ -108,6 +108,8 @@ def test_a_missing_cell_cannot_put_another_yes_under_public(read):
     "rows",
     [
         ['2,"Rain,1,Torn', "3,Secret,0,Torn", '4,Nail 5",1,Torn'],
+        ['2,Rain,"1,Torn', '3,Secret 5",0,'],
+        ['2,"Rain,1', "3,Secret,0,Torn", '4,Nail 5",1,Torn'],
         ['2,"Rain,0,Torn', '4,Nail 5",1,Torn'],
         ['2,Rain,1,"Torn', '3,Secret,0,Cut by 5"'],
         ['2,"Rain,1,Torn', '3,Secret,0,Cut by 5"'],

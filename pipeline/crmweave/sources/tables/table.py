@@ -134,7 +134,8 @@ def _swallowing(table: Table, lengths: list[int], delimiter: str) -> set[int]:
     # Where rows leave off their empty cells, a swallowed one may be as short as any.
     least = width if table.short_is_unusual else min((n for i, n in enumerate(lengths) if i not in rows), default=width)
     least = max(2, min(width, least))
-    return {row for row in rows if swallows_rows([c[row] for c in table.columns[: lengths[row]]], delimiter, least)}
+    cells = {row: [table.columns[i][row] if i < width else "" for i in range(lengths[row])] for row in rows}
+    return {row for row in rows if swallows_rows(cells[row], delimiter, least)}
 
 
 def swallowing_row(place: Place, consequence: str = "") -> Finding:
