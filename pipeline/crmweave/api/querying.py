@@ -20,6 +20,7 @@ def query(
     file: Location | None = None,
     name: str | None = None,
     parameters: Mapping[str, str | int] | None = None,
+    infer: bool = False,
     base: str | None = None,
     config: Location | None = None,
     include_private: bool = False,
@@ -27,7 +28,7 @@ def query(
     """Run a SPARQL query, which is given as text, as a `file` or by the `name` of a named query."""
     text = _text(sparql, file, name)
     check_parameters(text, parameters or {})
-    catalogue = catalogue_of(source, base, config, include_private)
+    catalogue = catalogue_of(source, base, config, include_private, infer)
     place = Place("The query" if file is None else fspath(file))
     runnable = prepared(text, catalogue.base, place.file)
     bindings = bindings_for(text, parameters or {}, catalogue)

@@ -37,6 +37,10 @@ def graph_output(command: Command) -> Command:
     return command
 
 
+infer_option = click.option(
+    "--infer", is_flag=True, help="Add superclasses, superproperties, inverses, and both ways of symmetric types."
+)
+
 engine_option = click.option(
     "--engine",
     type=click.Choice(["fast", "pyshacl"]),

@@ -7,7 +7,7 @@ import click
 
 import crmweave
 from crmweave.cli.columns import columns
-from crmweave.cli.options import source_options
+from crmweave.cli.options import infer_option, source_options
 from crmweave.cli.process import printable, say
 from crmweave.words import counted, quoted
 
@@ -49,6 +49,7 @@ def _parameters(_: click.Context, __: click.Parameter, pairs: tuple[str, ...]) -
     "another RDF format, table or csv.",
 )
 @click.option("--list", is_flag=True, is_eager=True, expose_value=False, callback=_list, help="List the named queries.")
+@infer_option
 @source_options
 def query(source: str, sparql: str | None, format: str | None, **options: Any) -> None:
     """Run a SPARQL query. The usual prefixes are already declared.
