@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from crmweave.api.building import Build as Build
     from crmweave.api.building import build as build
+    from crmweave.api.diffing import diff as diff
     from crmweave.api.inspecting import inspect as inspect
     from crmweave.api.loading import Dataset as Dataset
     from crmweave.api.loading import load as load
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from crmweave.api.relating import search as search
     from crmweave.api.validating import shapes as shapes
     from crmweave.api.validating import validate as validate
+    from crmweave.archive.changes import Change as Change
     from crmweave.findings import CrmweaveError as CrmweaveError
     from crmweave.findings import Finding as Finding
     from crmweave.findings import InputError as InputError
@@ -36,6 +38,8 @@ _HOMES = {
     "shapes": "api.validating",
     "validate": "api.validating",
     "Report": "validation.report",
+    "diff": "api.diffing",
+    "Change": "archive.changes",
     "load": "api.loading",
     "Dataset": "api.loading",
     "related": "api.relating",

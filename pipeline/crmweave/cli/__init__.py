@@ -3,6 +3,7 @@
 import click
 
 from crmweave.cli.build import build
+from crmweave.cli.diff import diff
 from crmweave.cli.inspect import inspect
 from crmweave.cli.process import Program
 from crmweave.cli.query import query
@@ -26,5 +27,5 @@ def main() -> None:
     """
 
 
-for command in (build, inspect, validate, shapes, related, search, path, query):
+for command in (build, inspect, validate, shapes, diff, related, search, path, query):
     main.add_command(command)
