@@ -29,8 +29,8 @@ def test_a_message_says_what_is_wrong_and_how_to_correct_it(archive):
     assert done.returncode == 1
     assert (
         'relationships.csv, row 3: "Ann" (ann) married to "The Boat" (boat)\n'
-        '  boat must be a Reference with subject People, but its Subject is "Vessels".\n'
-        "  Choose another item or relationship, or correct the Subject of boat.\n"
+        '    boat must be a Reference with subject People, but its Subject is "Vessels".\n'
+        "    Choose another item or relationship, or correct the Subject of boat.\n"
     ) in done.stdout
 
 

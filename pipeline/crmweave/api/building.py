@@ -13,13 +13,13 @@ from crmweave.export.formats import choose_format
 from crmweave.export.output import whole_file, write_text
 from crmweave.findings import Finding, InputError
 from crmweave.mapping.mapper import Mapper
+from crmweave.rdf.inference import with_inferences
 from crmweave.rdf.terms import Block
 from crmweave.sources.location import Location
 from crmweave.sources.reading import read_archive
-from crmweave.validation.checking import check_archive
+from crmweave.validation.checking import Checking, graph_to_check
 from crmweave.validation.engines import Engine
 from crmweave.validation.report import Report, ValidationError, report_of
-from crmweave.validation.scratch import copied_to, fill, scratch_file
 
 if TYPE_CHECKING:
     import rdflib
@@ -35,8 +35,8 @@ _DEFAULT_BASE_NOTICE = Finding(
 class Build:
     """What `build` made. The counts are those of the graph; `private_items` were left out of it."""
 
-    def __init__(self, whole: Archive, shown: Archive, include_private: bool) -> None:
-        self._archive, self._include_private = shown, include_private
+    def __init__(self, whole: Archive, shown: Archive, include_private: bool, infer: bool) -> None:
+        self._archive, self._include_private, self._infer = shown, include_private, infer
         self.items: int = len(shown.items)
         self.relationships: int = len(shown.relationships)
         self.private_items: int = len(whole.items) - len(shown.items)
@@ -48,10 +48,13 @@ class Build:
         """The graph, made when first asked for."""
         from crmweave.export.rdflib_graph import rdflib_graph
 
-        return rdflib_graph(self._blocks())
+        return rdflib_graph(self._completed(self._blocks()))
 
     def _blocks(self) -> Iterator[Block]:
         return Mapper(self._archive).blocks(self._include_private)
+
+    def _completed(self, blocks: Iterable[Block]) -> Iterable[Block]:
+        return with_inferences(blocks) if self._infer else blocks
 
     def _counted(self, blocks: Iterable[Block]) -> Iterator[Block]:
         for block in blocks:
@@ -69,10 +72,12 @@ def build(
     include_private: bool = False,
     validate: bool = True,
     strict: bool = False,
+    infer: bool = False,
     engine: Engine = "fast",
 ) -> Build:
     """Map `source` to CIDOC CRM, check it, and write it to `output` if that is given ("-" is standard output).
 
+    `infer` adds superclasses, superproperties and inverses, which the checks do not see.
     Raises InputError if the source cannot be used and, with `strict`, ValidationError if it has violations.
     In both cases nothing is written.
     """
@@ -86,19 +91,20 @@ def build(
         shown = whole if include_private else public_view(whole)
         if whole.settings.base == DEFAULT_BASE:
             whole.findings.append(_DEFAULT_BASE_NOTICE)
-        result = Build(whole, shown, include_private)
-        blocks = result._counted(result._blocks())
-        checked = stack.enter_context(scratch_file()) if validate else None
+        result = Build(whole, shown, include_private, infer)
+        blocks = result._blocks()
+        checked = stack.enter_context(graph_to_check()) if validate else None
         if checked and shown is whole:
-            blocks = copied_to(checked, blocks)
+            blocks = checked.passing(blocks)
+        blocks = result._counted(result._completed(blocks))
         if file:
             write_text(file, writer.write(blocks, shown.settings.base))
         for _ in blocks:  # with no file, they are still counted and copied
             pass
         if checked:
             if shown is not whole:
-                fill(checked, Mapper(whole).blocks(label="Checking"))
-            result.report = check_archive(whole, checked, engine, include_private)
+                checked.fill(Mapper(whole).blocks(label="Checking"))
+            result.report = Checking(engine, include_private).report(checked, whole)
         if strict and not result.report.conforms:
             raise ValidationError(result.report)
     return result

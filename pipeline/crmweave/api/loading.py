@@ -4,11 +4,11 @@ from os import fspath
 from pathlib import Path
 
 from crmweave.findings import InputError
+from crmweave.querying.cache.fingerprint import digest, fingerprint
+from crmweave.querying.cache.stored import DiskStore
 from crmweave.querying.catalogue import Catalogue
 from crmweave.querying.store import EmbeddedStore
-from crmweave.rdf.inference import add_inferences, with_inferences
-from crmweave.sources.location import Location
-from crmweave.sources.rdf_files import is_rdf, read_quads
+from crmweave.sources.location import Location, is_url, shown_source
 
 
 class Dataset:
@@ -26,29 +26,50 @@ def load(
     include_private: bool = False,
     infer: bool = False,
 ) -> Dataset:
-    """Load an archive or an RDF file once, to ask it many questions. `infer` is as in `build`."""
-    return Dataset(catalogue_of(source, base, config, include_private, infer), infer)
+    """Load an archive or an RDF file into memory, to ask it many questions. `infer` is as in `build`."""
+    store = EmbeddedStore()
+    _fill(store, source, base, config, include_private, infer)
+    return Dataset(Catalogue(store, shown_source(source)), infer)
 
 
 def catalogue_of(
     source: Location | Dataset, base: str | None, config: Location | None, include_private: bool, infer: bool = False
 ) -> Catalogue:
+    """A source that is not yet loaded goes into a store on disk, which the cache keeps for the next call."""
     if isinstance(source, Dataset):
         if infer and not source._inferred:
             raise InputError("This dataset was loaded without inference. Use load(source, infer=True).")
         return source._catalogue
-    store = EmbeddedStore()
+    location, settings = source, None if config is None else Path(config).resolve()
+
+    def name() -> str | None:
+        if is_url(location) or not (Path(location).is_file() or Path(location).is_dir()):
+            return None
+        try:
+            content = fingerprint(Path(location), settings)
+        except OSError:
+            return None  # the reader will say what is wrong
+        return f"{digest(fspath(Path(location).resolve()), base, settings, include_private, infer)}-{content}"
+
+    store = DiskStore(name, lambda empty: _fill(empty, location, base, config, include_private, infer))
+    return Catalogue(store, shown_source(source))
+
+
+def _fill(
+    store: EmbeddedStore, source: Location, base: str | None, config: Location | None, private: bool, infer: bool
+) -> None:
+    # Imported here, so that an answer from the cache does not wait for them.
+    from crmweave.archive.privacy import public_view
+    from crmweave.mapping.mapper import Mapper
+    from crmweave.rdf.inference import add_inferences, with_inferences
+    from crmweave.sources.rdf_files import is_rdf, read_quads
+    from crmweave.sources.reading import read_archive
+
     if is_rdf(Path(source)):
         store.add_quads(read_quads(Path(source)))
         if infer:
             add_inferences(store.oxigraph)
     else:
-        from crmweave.archive.privacy import public_view
-        from crmweave.mapping.mapper import Mapper
-        from crmweave.sources.reading import read_archive
-
         archive = read_archive(source, base, config)
-        mapper = Mapper(archive if include_private else public_view(archive))
-        blocks = mapper.blocks(include_private, "Loading")
+        blocks = Mapper(archive if private else public_view(archive)).blocks(private, "Loading")
         store.add_blocks(with_inferences(blocks) if infer else blocks)
-    return Catalogue(store, fspath(source))

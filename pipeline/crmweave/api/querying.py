@@ -33,7 +33,7 @@ def query(
     runnable = prepared(text, catalogue.base, place.file)
     bindings = bindings_for(text, parameters or {}, catalogue)
     try:
-        return QueryResult(catalogue.store.query(runnable, bindings), catalogue.base)
+        return catalogue.store.mended(lambda: QueryResult(catalogue.store.query(runnable, bindings), catalogue.base))
     except RuntimeError as error:
         advice = " Name each parameter after SELECT." if "projection" in str(error) else ""
         raise InputError(f"{error}.{advice}", place) from None

@@ -1,20 +1,27 @@
 """`validate` and `shapes`."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from os import fspath
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import pyoxigraph
 
 from crmweave.archive.privacy import public_view
+from crmweave.archive.settings import DEFAULT_BASE
 from crmweave.export.formats import TURTLE, choose_format
 from crmweave.export.output import whole_file, write_text
+from crmweave.findings import SEVERITIES, InputError, Severity
 from crmweave.mapping.mapper import Mapper
 from crmweave.sources.location import Location
 from crmweave.sources.reading import read_archive
-from crmweave.validation.checking import all_shapes, check_archive
+from crmweave.validation.checking import Checking, all_shapes, graph_to_check
 from crmweave.validation.engines import Engine
+from crmweave.validation.rdf_sources import exported_archive, rdf_input_of
 from crmweave.validation.report import Report
-from crmweave.validation.scratch import fill, scratch_file
+from crmweave.validation.user_shapes import UserShapes
+from crmweave.words import listed, quoted
 
 if TYPE_CHECKING:
     import rdflib
@@ -22,19 +29,41 @@ if TYPE_CHECKING:
 
 def validate(
     source: Location,
-    *,
+    *more_sources: Location,
+    shapes: Location | Sequence[Location] = (),
+    fail_on: Severity = "violation",
+    baseline: Location | None = None,
+    write_baseline: Location | None = None,
     base: str | None = None,
     config: Location | None = None,
     include_private: bool = False,
     engine: Engine = "fast",
 ) -> Report:
-    """Check `source` against its rules.
+    """Check an archive, or RDF files and folders of them taken as one graph.
 
     Private items are always checked; their titles and values are shown only with `include_private`.
+    Findings that are in `baseline` are accepted, and left out. `write_baseline` accepts all of today's.
     """
-    archive = read_archive(source, base, config)
-    with scratch_file() as path:
-        return check_archive(archive, fill(path, Mapper(archive).blocks(label="Checking")), engine, include_private)
+    if fail_on not in SEVERITIES:
+        raise InputError(f"{quoted(fail_on)} is not a severity. Choose {listed(SEVERITIES, 'or')}.")
+    own = [
+        Path(file) for file in (shapes if isinstance(shapes, Sequence) and not isinstance(shapes, str) else [shapes])
+    ]
+    checking = Checking(engine, include_private, [UserShapes(file) for file in own])
+    files = rdf_input_of([source, *more_sources], own)
+    with graph_to_check() as graph:
+        if files:
+            report = checking.report(graph.fill(files.blocks()), exported_archive(graph, files), files)
+        else:
+            archive = read_archive(source, base, config)
+            report = checking.report(graph.fill(Mapper(archive).blocks(label="Checking")), archive)
+    if accepted := write_baseline or baseline:
+        from crmweave.validation import baseline as baselines
+
+        if write_baseline:
+            baselines.write_baseline(report, Path(write_baseline))
+        report = baselines.without_accepted(report, Path(accepted))
+    return replace(report, fail_on=fail_on)
 
 
 def shapes(
@@ -49,12 +78,18 @@ def shapes(
     """All SHACL shapes that `validate` uses, also written to `output` if that is given ("-" is standard output)."""
     from crmweave.export.rdflib_graph import rdflib_graph
 
-    archive = read_archive(source, base, config)
-    text = all_shapes(archive if include_private else public_view(archive))
+    if files := rdf_input_of([source], ()):
+        with graph_to_check() as graph:
+            archive = exported_archive(graph.fill(files.blocks()), files)
+            text = all_shapes(archive, graph)
+    else:
+        archive = read_archive(source, base, config)
+        text = all_shapes(archive if include_private else public_view(archive))
     quads = pyoxigraph.parse(text, pyoxigraph.RdfFormat.TURTLE)
     block = [(str(quad.subject), str(quad.predicate), str(quad.object)) for quad in quads]
     if output is not None:
         writer = choose_format(fspath(output), format)
         with whole_file(fspath(output)) as file:
-            write_text(file, [text] if writer is TURTLE else writer.write([block], archive.settings.base))
+            base = archive.settings.base if archive else DEFAULT_BASE
+            write_text(file, [text] if writer is TURTLE else writer.write([block], base))
     return rdflib_graph([block])

@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 import crmweave
-from crmweave.cli.options import engine_option, graph_output, source_options
+from crmweave.cli.options import engine_option, graph_output, infer_option, source_options
 from crmweave.cli.process import say
 from crmweave.words import counted
 
@@ -20,6 +20,7 @@ _EXAMPLES = 3
 @graph_output
 @click.option("--strict", is_flag=True, help="If there are violations, write nothing and exit 1.")
 @click.option("--validate/--no-validate", default=True, help="Check the rules (the default), or only map.")
+@infer_option
 @engine_option
 @source_options
 def build(source: str, output: str, **options: Any) -> None:
@@ -57,6 +58,7 @@ def build(source: str, output: str, **options: Any) -> None:
 
 def _summarise(report: "crmweave.Report", source: str) -> None:
     """A few findings of each kind, and how to see the rest."""
+    from crmweave.sources.location import shown_source
     from crmweave.validation.report import headed
 
     seen: Counter[str] = Counter()
@@ -65,4 +67,4 @@ def _summarise(report: "crmweave.Report", source: str) -> None:
         if seen[finding.kind] <= _EXAMPLES:
             say(f"{headed(finding)}\n")
     if more := sum(max(count - _EXAMPLES, 0) for count in seen.values()):
-        say(f"… and {more:,} more like these. To see them all: crmweave validate {shlex.quote(source)}\n")
+        say(f"… and {more:,} more like these. To see them all: crmweave validate {shlex.quote(shown_source(source))}\n")

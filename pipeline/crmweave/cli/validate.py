@@ -6,28 +6,58 @@ import click
 
 import crmweave
 from crmweave.cli.options import engine_option, graph_output, source_options
-from crmweave.cli.process import printable
+from crmweave.cli.process import printable, say
+
+_BY_ENDING = {"json": "json", "xml": "junit", "html": "html", "htm": "html", "ttl": "shacl"}
 
 
 @click.command()
-@click.argument("source")
-@click.option("--format", type=click.Choice(["text", "json"]), default="text", help="The form of the report.")
+@click.argument("sources", metavar="SOURCE...", nargs=-1, required=True)
+@click.option(
+    "--format",
+    type=click.Choice(["text", "json", "junit", "github", "html", "shacl"]),
+    help="The form of the report. Default: by the ending of -o, else text.",
+)
+@click.option("-o", "--output", metavar="FILE", help="Write the report here, not to standard output.")
+@click.option("--all", "everything", is_flag=True, help="In a text report, show every finding of a long group.")
+@click.option("--shapes", metavar="FILE", multiple=True, help="Your own SHACL shapes, to check as well.")
+@click.option(
+    "--fail-on",
+    type=click.Choice(["violation", "warning", "info"]),
+    default="violation",
+    help="The least severity that fails. Default: violation.",
+)
+@click.option("--baseline", metavar="FILE", help="Accept the findings in this file, and fail only on new ones.")
+@click.option("--write-baseline", metavar="FILE", help="Accept today's findings, by writing them to this file.")
 @engine_option
 @source_options
-def validate(source: str, format: str, **options: Any) -> None:
-    """Check SOURCE against its relationship rules.
+def validate(
+    sources: tuple[str, ...], format: str | None, output: str | None, everything: bool, **options: Any
+) -> None:
+    """Check an archive's rules, or any CIDOC CRM graph.
 
-    Exits 1 if there is a violation. Private items are checked too, and named by identifier alone.
+    SOURCE may also be RDF files or folders of them, which are checked as one graph. Exits 1 if there is a
+    violation. Private items are checked too, and named by identifier alone.
 
     \b
     Examples:
       crmweave validate my-archive
-      crmweave validate omeka.sql --format json > report.json
+      crmweave validate graphs/ --shapes ours.ttl --format junit -o report.xml
+      crmweave validate omeka.sql --baseline accepted.json
     """
-    report = crmweave.validate(source, **options)
-    text = report.render(format)
-    click.echo(printable(text) if format == "text" else text, nl=False)
-    raise SystemExit(0 if report.conforms else 1)
+    report = crmweave.validate(*sources, **options)
+    format = format or _BY_ENDING.get((output or "").rpartition(".")[2].lower(), "text")
+    text = report.render(format, everything=everything)
+    if output and output != "-":
+        from crmweave.export.output import whole_file
+        from crmweave.validation.reports.outline import outcome
+
+        with whole_file(output) as file:
+            file.write(text.encode())
+        say(f"Wrote {output}. {outcome(report)}")
+    else:
+        click.echo(printable(text) if format == "text" else text, nl=False)
+    raise SystemExit(0 if report.passes else 1)
 
 
 @click.command()

@@ -4,8 +4,7 @@ import json
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
-from crmweave.export.turtle import prefixed
-from crmweave.rdf.terms import PREFIXES, TYPE, Block, Node, by_subject, split_literal
+from crmweave.rdf.terms import PREFIXES, TYPE, Block, Node, by_subject, prefixed, split_literal
 
 
 def json_ld(blocks: Iterable[Block], base: str) -> Iterator[str]:

@@ -10,8 +10,7 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from html import escape
 
-from crmweave.export.turtle import prefixed
-from crmweave.rdf.terms import PREFIXES, Block, Node, by_subject, owl, split_literal
+from crmweave.rdf.terms import PREFIXES, Block, Node, by_subject, owl, prefixed, split_literal
 
 _XML_NAME = re.compile(r"<(.*?)([A-Za-z_][\w.-]*)>", re.ASCII)
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")

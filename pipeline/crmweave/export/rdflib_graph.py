@@ -5,7 +5,7 @@ from functools import cache
 
 import rdflib
 
-from crmweave.rdf.terms import PREFIXES, Block, Node, split_literal
+from crmweave.rdf.terms import PREFIXES, Block, Node, literal, split_literal
 
 
 def rdflib_term(term: Node) -> rdflib.URIRef | rdflib.BNode | rdflib.Literal:
@@ -21,3 +21,9 @@ def rdflib_graph(blocks: Iterable[Block]) -> rdflib.Graph:
         graph.bind(prefix, iri)
     graph.addN((term(s), term(p), term(o), graph) for block in blocks for s, p, o in block)
     return graph
+
+
+def node_of(term: rdflib.term.Node) -> Node:
+    if isinstance(term, rdflib.Literal):
+        return f"{literal(term)}^^<{term.datatype}>" if term.datatype else literal(term, term.language or "")
+    return f"_:{term}" if isinstance(term, rdflib.BNode) else f"<{term}>"

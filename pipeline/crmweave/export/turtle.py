@@ -3,17 +3,10 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from crmweave.rdf.terms import PREFIXES, TRUE, TYPE, Block, Node, by_subject, xsd
+from crmweave.rdf.terms import PREFIXES, TRUE, TYPE, Block, Node, by_subject, prefixed, xsd
 
-_PREFIX_OF = {iri: prefix for prefix, iri in PREFIXES.items()}
-_SPLIT = re.compile(r"<(.*[/#])([A-Za-z_](?:[\w.-]*[\w-])?)>", re.ASCII)
 # Only under such a base does every parser resolve a relative IRI back to the same text.
 _PLAIN_BASE = re.compile(r"https?://[\w.:-]+/(?:[\w~-][\w.~-]*/)*", re.ASCII)
-
-
-def prefixed(iri: Node) -> str | None:
-    match = _SPLIT.fullmatch(iri)
-    return f"{_PREFIX_OF[match[1]]}:{match[2]}" if match and match[1] in _PREFIX_OF else None
 
 
 class _Names(dict[Node, str]):

@@ -37,6 +37,8 @@ def _dataset(archive: Archive, iris: Iris, includes_private: bool) -> Iterator[T
     yield node, cw.format, integer(GRAPH_FORMAT)
     if includes_private:
         yield node, cw.includesPrivate, TRUE
+    if archive.hidden_fields_unknown:
+        yield node, cw.hiddenFieldsUnknown, TRUE
     if settings.title:
         yield node, dcterms.title, literal(settings.title)
     if settings.description:

@@ -64,7 +64,7 @@ class Catalogue:
 
     @cached_property
     def _description(self) -> tuple[str, ...]:
-        return next(iter(self.store.rows(sparql("dataset"))), ("", ""))
+        return next(iter(self.store.rows(sparql("dataset"))), ("", "", ""))
 
     @property
     def base(self) -> str:
@@ -74,6 +74,10 @@ class Catalogue:
     @property
     def includes_private(self) -> bool:
         return self._description[1] in ("true", "1")
+
+    @property
+    def hidden_fields_unknown(self) -> bool:
+        return self._description[2] in ("true", "1")
 
     def require_items(self) -> None:
         if not self.base:

@@ -1,7 +1,7 @@
 """Where a graph is kept while it is queried."""
 
-from collections.abc import Iterable, Mapping
-from typing import Protocol, cast
+from collections.abc import Callable, Iterable, Mapping
+from typing import Protocol, TypeVar, cast
 
 import pyoxigraph
 from pyoxigraph import BlankNode, Literal, NamedNode, Quad, QueryBoolean, QuerySolutions, QueryTriples, Variable
@@ -13,7 +13,10 @@ Answer = QuerySolutions | QueryBoolean | QueryTriples
 Bindings = Mapping[str, NamedNode | BlankNode | Literal]
 Row = tuple[str, ...]
 
-_BATCH = 2000  # blocks
+Opener = Callable[[], "Store"]
+T = TypeVar("T")
+
+_BATCH = 8000  # blocks; this bounds the memory that loading takes
 
 
 class Store(Protocol):
@@ -23,9 +26,18 @@ class Store(Protocol):
     def rows(self, sparql: str) -> list[Row]:
         """All solutions of a SELECT, as the text of each term; "" where there is none."""
 
+    def mended(self, read: Callable[[], T]) -> T:
+        """Runs `read`, which asks and takes in an answer; once more if the store had to be repaired."""
+
+    @property
+    def opener(self) -> Opener | None:
+        """Can be pickled, and opens the same graph in another process. None for a graph in memory."""
+
 
 class EmbeddedStore:
     """Oxigraph, in this process."""
+
+    opener = None
 
     def __init__(self, store: pyoxigraph.Store | None = None) -> None:
         self.oxigraph = pyoxigraph.Store() if store is None else store
@@ -52,6 +64,9 @@ class EmbeddedStore:
 
     def rows(self, sparql: str) -> list[Row]:
         return text_rows(cast(QuerySolutions, self.oxigraph.query(sparql)))
+
+    def mended(self, read: Callable[[], T]) -> T:
+        return read()
 
 
 def text_rows(solutions: QuerySolutions) -> list[Row]:

@@ -4,6 +4,7 @@ Strings are the cheapest terms that Python has, and they are already what most w
 """
 
 import json
+import re
 from collections.abc import Iterable
 from json.encoder import encode_basestring
 
@@ -25,6 +26,8 @@ PREFIXES = {
     "void": "http://rdfs.org/ns/void#",
     "xsd": "http://www.w3.org/2001/XMLSchema#",
 }
+_PREFIX_OF = {iri: prefix for prefix, iri in PREFIXES.items()}
+_SPLIT = re.compile(r"<(.*[/#])([A-Za-z_](?:[\w.-]*[\w-])?)>", re.ASCII)
 
 
 class Namespace:
@@ -51,6 +54,16 @@ TRUE = f'"true"^^{xsd.boolean}'
 def expand(curie: str) -> Node:
     prefix, _, name = curie.partition(":")
     return f"<{PREFIXES[prefix]}{name}>"
+
+
+def prefixed(iri: Node) -> str | None:
+    match = _SPLIT.fullmatch(iri)
+    return f"{_PREFIX_OF[match[1]]}:{match[2]}" if match and match[1] in _PREFIX_OF else None
+
+
+def short(term: Node) -> str:
+    """For a message: with a prefix, if it has one."""
+    return prefixed(term) or term
 
 
 def literal(text: str, language: str = "") -> Node:

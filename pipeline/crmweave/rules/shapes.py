@@ -4,9 +4,8 @@ from collections.abc import Iterable, Iterator
 from typing import Literal, NamedTuple
 
 from crmweave.archive.model import RelationshipType, Rule
-from crmweave.export.turtle import prefixed
 from crmweave.mapping.iris import Iris, segment
-from crmweave.rdf.terms import Node, literal
+from crmweave.rdf.terms import Node, literal, prefixed
 from crmweave.rules.mysql_regex import translate
 
 End = Literal["source", "target"]

@@ -1,5 +1,6 @@
 """Where a source or a file is, as a caller gives it."""
 
+import re
 from os import PathLike
 from pathlib import Path
 
@@ -7,6 +8,19 @@ from crmweave.findings import InputError, Place
 from crmweave.words import nearest, quoted
 
 Location = str | PathLike[str]
+
+
+def is_url(source: Location) -> bool:
+    return isinstance(source, str) and re.match(r"https?://", source, re.IGNORECASE) is not None
+
+
+def shown_source(source: Location) -> str:
+    """A source as a message may name it: an address loses its key and password."""
+    if not is_url(source):
+        return str(source)
+    from crmweave.http import parse_url, shown
+
+    return shown(parse_url(str(source)))
 
 
 def missing_file(path: Path) -> InputError:

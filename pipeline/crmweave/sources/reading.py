@@ -8,8 +8,8 @@ from crmweave.archive.settings import Settings
 from crmweave.findings import Finding, InputError, Place, unusable
 from crmweave.sources.assembly import assemble
 from crmweave.sources.draft import Draft
-from crmweave.sources.location import Location, missing_file
-from crmweave.sources.omeka_api import is_api_pages, is_url, read_api_pages, read_api_site, shown_source
+from crmweave.sources.location import Location, is_url, missing_file, shown_source
+from crmweave.sources.omeka_api import is_api_pages, read_api_pages, read_api_site
 from crmweave.sources.settings_file import FILE_NAME, SettingError, base_iri, read_settings
 from crmweave.words import quoted
 

@@ -1,53 +1,138 @@
-"""Validates an archive's graph against all its shapes."""
+"""Runs every check on a graph, and gathers the report."""
 
-from collections.abc import Iterable
-from pathlib import Path
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, field
 
 from crmweave.archive.model import Archive
 from crmweave.export.turtle import prefix_lines
 from crmweave.findings import Finding, InputError
-from crmweave.rdf.terms import Block
+from crmweave.mapping.iris import Iris
+from crmweave.mapping.known_names import meaning_of
+from crmweave.rdf.terms import PREFIXES, Block, Node
 from crmweave.rules.shapes import RuleShapes
-from crmweave.shipped import shipped
+from crmweave.validation import crm, plausibility
 from crmweave.validation.archive_findings import archive_findings
-from crmweave.validation.engines import ENGINES, Engine, Result
+from crmweave.validation.cycles import cycles
+from crmweave.validation.engines import ENGINES, Engine, Result, ShapesError
+from crmweave.validation.graph_file import GraphFile, graph_file
+from crmweave.validation.locator import Locator
+from crmweave.validation.observations import Observation
+from crmweave.validation.rdf_input import RdfInput
 from crmweave.validation.report import Report, report_of
-from crmweave.validation.rule_findings import rule_findings
-from crmweave.validation.scratch import fill, scratch_file
+from crmweave.validation.rule_findings import Run, rule_findings
+from crmweave.validation.telling import findings_from
+from crmweave.validation.user_shapes import UserShapes
 from crmweave.words import listed, quoted
 
+_RULES = "Relationship rules"
+_OF_THE_LIVING = {"chin", "residence", "membership", "ownership", "use", "participation"}
 
-def all_shapes(archive: Archive) -> str:
+
+def graph_to_check() -> AbstractContextManager[GraphFile]:
+    return graph_file({*crm.WATCHED, *plausibility.WATCHED})
+
+
+def all_shapes(archive: Archive | None, graph: GraphFile | None = None) -> str:
     """As Turtle, for any SHACL engine."""
-    return _with_shipped(RuleShapes(archive.types.values(), archive.settings.base))
+    rules = RuleShapes(archive.types.values(), archive.settings.base).turtle() if archive else ""
+    return f"{prefix_lines()}{rules}\n{crm.standard_shapes()}{crm.term_shapes(graph) if graph else ''}"
 
 
-def _with_shipped(rules: RuleShapes) -> str:
-    lines = shipped("shapes/relationship-pattern.ttl").read_text(encoding="utf-8").splitlines(keepends=True)
-    return prefix_lines() + rules.turtle() + "\n" + "".join(line for line in lines if not line.startswith("@prefix"))
+@dataclass
+class Checking:
+    """How to check. `reveal` lets messages show private titles and values."""
 
+    engine: Engine = "fast"
+    reveal: bool = False
+    user_shapes: Sequence[UserShapes] = field(default_factory=tuple)
 
-def check_archive(archive: Archive, graph: Path, engine: Engine, reveal: bool) -> Report:
-    """`graph` holds the whole archive as N-Triples. `reveal` lets messages show private titles and values."""
-    if engine not in ENGINES:
-        raise InputError(f"{quoted(engine)} is not an engine. Choose {listed(ENGINES, 'or')}.")
-    rules = RuleShapes(archive.types.values(), archive.settings.base)
-    validate = ENGINES["pyshacl" if rules.needs_backtracking else engine]
+    def __post_init__(self) -> None:
+        if self.engine not in ENGINES:
+            raise InputError(f"{quoted(self.engine)} is not an engine. Choose {listed(ENGINES, 'or')}.")
 
-    def run(blocks: Iterable[Block], shapes: str) -> list[Result]:
-        with scratch_file() as path:
-            return validate(fill(path, blocks), prefix_lines() + shapes)
-
-    results = validate(graph, _with_shipped(rules))
-    return report_of(
-        [
-            *archive.findings,
-            *archive_findings(archive, reveal),
-            *rule_findings(archive, rules, [r for r in results if r.shape in rules.checks], run, reveal),
-            *(
-                Finding("pattern", r.severity, f"{r.focus}: {r.message}", None, {"focus": r.focus[1:-1]})
-                for r in results
-                if r.shape not in rules.checks
-            ),
+    def report(self, graph: GraphFile, archive: Archive | None, files: RdfInput | None = None) -> Report:
+        """`archive` is what the graph was built from, if crmweave built it; `files` is where it was read from."""
+        rules = RuleShapes(archive.types.values() if archive else (), archive.settings.base if archive else "")
+        results = self._results(graph, rules)
+        lives = plausibility.Lives(graph)
+        seen = [
+            *(files.observations if files else ()),
+            *crm.observations([result for result in results if result.shape not in rules.checks], graph),
+            *lives.observations(_lifelong_types(archive) if archive else ()),
         ]
+        checked = crm.checked(graph) | {plausibility.FAMILY: lives.count}
+        findings = []
+        if archive:
+            broken = [result for result in results if result.shape in rules.checks]
+            findings += [*archive.findings, *archive_findings(archive, self.reveal)]
+            findings += rule_findings(archive, rules, broken, self._run_on(rules), self.reveal)
+            seen += list(_hierarchy_cycles(archive, seen))
+            ruled = (r for r in archive.relationships if r.type.source_rule or r.type.target_rule)
+            checked = {_RULES: len({end for r in ruled for end in (r.source, r.target)})} | checked
+        for shapes in self.user_shapes:
+            found, checked[shapes.family] = shapes.check(graph, self.engine)
+            seen += found
+            if not checked[shapes.family]:
+                findings.append(shapes.nothing_targeted())
+        if not any(checked.values()) or (archive and not archive.items):
+            findings.append(_nothing_checked(graph, archive))
+        findings += findings_from(seen, graph, archive, Locator(files.files, seen) if files else None, self.reveal)
+        return report_of(findings, checked)
+
+    def _results(self, graph: GraphFile, rules: RuleShapes) -> list[Result]:
+        standard = crm.standard_shapes() + crm.term_shapes(graph)
+        if rules.needs_backtracking and self.engine != "pyshacl":
+            return _run("pyshacl", graph, rules.turtle()) + _run(self.engine, graph, standard)
+        return _run(self.engine, graph, rules.turtle() + standard)
+
+    def _run_on(self, rules: RuleShapes) -> Run:
+        def run(blocks: Iterable[Block], shapes: str) -> list[Result]:
+            with graph_file() as graph:
+                return _run("pyshacl" if rules.needs_backtracking else self.engine, graph.fill(blocks), shapes)
+
+        return run
+
+
+def _run(engine: Engine, graph: GraphFile, shapes: str) -> list[Result]:
+    try:
+        return ENGINES[engine](graph, prefix_lines() + shapes)
+    except ShapesError as error:
+        other = "pyshacl" if engine == "fast" else "fast"
+        raise InputError(f"The SHACL engine cannot check this graph: {error}. Try --engine {other}.") from None
+
+
+def _lifelong_types(archive: Archive) -> set[Node]:
+    iris, choices = Iris(archive.settings.base), archive.settings.relationships
+    types = archive.types.values()
+    return {iris.relation(t.id) for t in types if _OF_THE_LIVING.intersection(meaning_of(t, choices).patterns)}
+
+
+def _hierarchy_cycles(archive: Archive, seen: Sequence[Observation]) -> Iterator[Observation]:
+    """A type with an ancestry need not be about parents: a town cannot lie within itself either."""
+    iris, known = (
+        Iris(archive.settings.base),
+        {observation.named for observation in seen if observation.kind == "cycle"},
     )
+    for type_ in (type_ for type_ in archive.types.values() if type_.ancestry and not type_.bidirectional):
+        links: dict[Node, set[Node]] = {}
+        for source, kind, target, _, _ in archive.relationships:
+            if kind is type_ and source != target:
+                links.setdefault(iris.item(source), set()).add(iris.item(target))
+        warnings = (plausibility.cycle_warning(cycle, links) for cycle in cycles(links))
+        yield from (warning for warning in warnings if warning.named not in known)
+
+
+def _nothing_checked(graph: GraphFile, archive: Archive | None) -> Finding:
+    if archive or not graph.predicates:
+        reason = "the archive has no items" if archive else "the graph is empty"
+    else:
+        terms = [*graph.instances, *graph.predicates]
+        namespaces = Counter(re.sub(r"[^/#:]*$", "", term[1:-1]) for term in terms if term[0] == "<")
+        reason = (
+            f"the graph has no node with a class of CIDOC CRM ({PREFIXES['crm']}). "
+            f"Its terms are from {listed(name for name, _ in namespaces.most_common(4))}"
+        )
+    return Finding("nothing-checked", "violation", f"Nothing was checked: {reason}.")

@@ -1,13 +1,15 @@
 """The SHACL engines: a fast one by default, and pySHACL, the reference that it is held to."""
 
 from collections.abc import Callable
-from pathlib import Path
 from typing import Literal, NamedTuple
 
 from crmweave.findings import Severity
-from crmweave.rdf.terms import Node
+from crmweave.rdf.terms import Node, sh
+from crmweave.validation.graph_file import GraphFile
 
 Engine = Literal["fast", "pyshacl"]
+
+_NAMES = "<urn:crmweave:names>"
 
 
 class Result(NamedTuple):
@@ -17,15 +19,48 @@ class Result(NamedTuple):
     component: str  # such as NodeConstraintComponent
     severity: Severity
     message: str
+    path: str = ""  # a predicate; for a longer path, see the shape
+
+
+Validator = Callable[[GraphFile, str], list[Result]]  # given the shapes as Turtle
+
+
+class ShapesError(Exception):
+    """The engine cannot run these shapes."""
 
 
 def _severity(iri: str) -> Severity:
     return "warning" if iri.endswith("#Warning") else "info" if iri.endswith("#Info") else "violation"
 
 
-def _fast(data: Path, shapes: str) -> list[Result]:
+def _predicate(path: str | None) -> str:
+    return path if path and path[0] == "<" and path.count("<") == 1 and path[-1] == ">" else ""
+
+
+def _fast(graph: GraphFile, shapes: str) -> list[Result]:
+    results = _run_fast(graph, shapes)
+    if not any(term and term[0] == "_" for result in results for term in result[:2]):
+        return results
+    # This engine renames blank nodes. To learn its names, each is pointed at from an IRI that holds ours.
+    blanks = {term for triple in graph.triples() for term in triple if term[0] == "_"}
+    probe = f"{_NAMES} {sh.targetSubjectsOf} {_NAMES} ; {sh.path} {_NAMES} ; {sh.nodeKind} {sh.Literal} ."
+    with graph.extended((f"<urn:blank:{blank[2:]}>", _NAMES, blank) for blank in blanks):
+        results = _run_fast(graph, f"{shapes}\n{probe}")
+    ours = {r.value: f"_:{r.focus.removeprefix('<urn:blank:')[:-1]}" for r in results if r.shape == _NAMES}
+    return [
+        r._replace(focus=ours.get(r.focus, r.focus), value=ours.get(r.value, r.value))
+        for r in results
+        if r.shape != _NAMES
+    ]
+
+
+def _run_fast(graph: GraphFile, shapes: str) -> list[Result]:
     import shacl
 
+    try:
+        report = shacl.Shapes.from_turtle(shapes).validate_file(str(graph.path))
+    except ValueError as error:
+        raise ShapesError(str(error)) from None
     return [
         Result(
             r.focus_node,
@@ -34,32 +69,45 @@ def _fast(data: Path, shapes: str) -> list[Result]:
             r.component,
             _severity(r.severity_iri),
             r.message or "",
+            _predicate(r.path),
         )
-        for r in shacl.Shapes.from_turtle(shapes).validate_file(str(data)).results
+        for r in report.results
     ]
 
 
-def _pyshacl(data: Path, shapes: str) -> list[Result]:
+def _pyshacl(graph: GraphFile, shapes: str) -> list[Result]:
     import pyshacl
-    from rdflib import SH, Graph
+    from rdflib import SH, Graph, URIRef
 
-    graph = Graph().parse(data, format="nt")
-    _, report, _ = pyshacl.validate(graph, shacl_graph=Graph().parse(data=shapes, format="turtle"), inplace=True)
+    from crmweave.export.rdflib_graph import node_of, rdflib_graph
+
+    data = rdflib_graph([list(graph.triples())])
+    try:
+        shapes_graph = Graph().parse(data=shapes, format="turtle")
+        # The advanced features bring SPARQL targets, but would also let sh:rule add triples before checking.
+        shapes_graph.remove((None, SH.rule, None))
+        advanced = (None, SH.target, None) in shapes_graph
+        _, report, _ = pyshacl.validate(data, shacl_graph=shapes_graph, inplace=True, advanced=advanced)
+    except Exception as error:  # pySHACL lets through whatever rdflib, pyparsing or re raise
+        raise ShapesError(str(error)) from None
+    if not isinstance(report, Graph):
+        raise ShapesError(str(report))
     results = []
     for result in report.objects(None, SH.result):
         facts = dict(report.predicate_objects(result))
+        path = facts.get(SH.resultPath)
         results.append(
             Result(
-                facts[SH.focusNode].n3(),
-                facts[SH.value].n3() if SH.value in facts else None,
-                facts[SH.sourceShape].n3(),
-                facts[SH.sourceConstraintComponent].fragment,
+                node_of(facts[SH.focusNode]),
+                node_of(facts[SH.value]) if SH.value in facts else None,
+                node_of(facts[SH.sourceShape]),
+                str(facts[SH.sourceConstraintComponent]).rpartition("#")[2],
                 _severity(str(facts[SH.resultSeverity])),
                 str(facts.get(SH.resultMessage, "")),
+                node_of(path) if isinstance(path, URIRef) else "",
             )
         )
     return results
 
 
-# Each takes a file of N-Triples, and shapes as Turtle.
-ENGINES: dict[Engine, Callable[[Path, str], list[Result]]] = {"fast": _fast, "pyshacl": _pyshacl}
+ENGINES: dict[Engine, Validator] = {"fast": _fast, "pyshacl": _pyshacl}

@@ -1,5 +1,6 @@
 """The graph under validation. It is kept as a file of N-Triples, which is how the engines read it fastest."""
 
+import os
 import tempfile
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
@@ -51,6 +52,17 @@ class GraphFile:
         for _ in self.passing(blocks):
             pass
         return self
+
+    @contextmanager
+    def extended(self, triples: Iterable[Triple]) -> Iterator[None]:
+        """For a while, the file holds these triples too."""
+        size = self.path.stat().st_size
+        try:
+            with self.path.open("ab") as file:
+                file.writelines(f"{' '.join(triple)} .\n".encode() for triple in triples)
+            yield
+        finally:
+            os.truncate(self.path, size)
 
     def triples(self) -> Iterator[Triple]:
         with self.path.open(encoding="utf-8", newline="\n") as file:

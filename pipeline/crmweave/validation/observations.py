@@ -17,3 +17,4 @@ class Observation(NamedTuple):
     shape: Node = ""
     component: str = ""
     quoted: tuple[tuple[Node, Node], ...] = ()  # any other subjects and values that `text` tells of
+    named: tuple[Node, ...] = ()  # other nodes for the reader to look at

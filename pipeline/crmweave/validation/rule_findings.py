@@ -5,12 +5,15 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from urllib.parse import unquote
 
-from crmweave.archive.model import Archive, Item, Relationship, Rule
+from crmweave.archive.model import Archive, Item, Relationship, RelationshipType, Rule
 from crmweave.findings import Finding
+from crmweave.mapping.iris import Iris
 from crmweave.mapping.mapper import Mapper
 from crmweave.rdf.terms import Block, Node
 from crmweave.rules.shapes import ENDS, End, RuleShapes, rule_at
 from crmweave.validation.engines import Result
+from crmweave.validation.observations import Observation
+from crmweave.validation.telling import details_of
 from crmweave.words import listed, quoted
 
 Run = Callable[[Iterable[Block], str], list[Result]]  # validates a graph against shapes
@@ -23,28 +26,30 @@ def identifier_of(item: Node) -> str:
 def rule_findings(
     archive: Archive, shapes: RuleShapes, results: Sequence[Result], run: Run, reveal: bool
 ) -> Iterator[Finding]:
-    broken: dict[tuple[str, str, str], list[End | None]] = defaultdict(list)
+    broken: dict[tuple[str, str, str], list[Result]] = defaultdict(list)
     for result in results:
         type_, end = shapes.checks[result.shape]
         near, far = identifier_of(result.focus), identifier_of(result.value or result.focus)
-        broken[(far, type_.id, near) if end == "source" else (near, type_.id, far)].append(end)
+        broken[(far, type_.id, near) if end == "source" else (near, type_.id, far)].append(result)
     if not broken:
         return
     writer = _Writer(archive, shapes, {name for source, _, target in broken for name in (source, target)}, run, reveal)
     for relationship in archive.relationships:
-        for end in broken.get((relationship.source, relationship.type.id, relationship.target), ()):
-            yield writer.finding(relationship, end)
+        for result in broken.get((relationship.source, relationship.type.id, relationship.target), ()):
+            yield writer.finding(relationship, result)
 
 
 class _Writer:
     def __init__(self, archive: Archive, shapes: RuleShapes, involved: set[str], run: Run, reveal: bool) -> None:
         self._items, self._shapes, self._reveal = archive.items, shapes, reveal
+        self._iris = Iris(archive.settings.base)
         # The engine is asked again, about these items alone: which conditions of which rules does each fail?
         few = replace(archive, items={name: archive.items[name] for name in involved}, relationships=[])
         results = run(Mapper(few).blocks(label="Explaining"), shapes.every_item_turtle())
         self._failed = {(identifier_of(result.focus), result.shape) for result in results}
 
-    def finding(self, relationship: Relationship, end: End | None) -> Finding:
+    def finding(self, relationship: Relationship, result: Result) -> Finding:
+        end = self._shapes.checks[result.shape].end
         source, type_, target, _, place = relationship
         items = self._items[source], self._items[target]
         # With one private end the relationship is private, and is told by its identifiers alone.
@@ -53,7 +58,8 @@ class _Writer:
         details = {"source": source, "relationship": type_.source_name, "target": target}
         if not (end and (rule := rule_at(type_, end))):
             message = f"{heading}\nAn item cannot be related to itself. Correct one end, or remove the relationship."
-            return Finding("self", "violation", message, place, details)
+            cause = "An item is related to itself"
+            return Finding("self", "violation", message, place, details | self._traced(result, type_, end, cause))
         item = items[ENDS.index(end)]
         fields = self._failed_fields(item.identifier, rule)
         problem = f"{item.identifier} must be {_with_article(rule.description)}, but "
@@ -62,8 +68,14 @@ class _Writer:
             advice = f"The ends look swapped: {target} {type_.source_name} {source} would satisfy the rules."
         else:
             advice = f"Choose another item or relationship, or correct the {listed(fields)} of {item.identifier}."
-        details |= {"end": end, "rule": rule.id}
+        cause = f"The {end} of {quoted(type_.source_name)} must be {_with_article(rule.description)}"
+        details |= {"end": end, "rule": rule.id, "field": ", ".join(fields)} | self._traced(result, type_, end, cause)
         return Finding("rule", "violation", f"{heading}\n{problem}.\n{advice}", place, details)
+
+    def _traced(self, result: Result, type_: RelationshipType, end: End | None, cause: str) -> dict[str, str]:
+        path = ("^" if end == "source" else "") + self._iris.relation(type_.id)
+        seen = Observation("", "violation", cause, result.focus, "", result.value, path, result.shape, result.component)
+        return details_of(seen)
 
     def _failed_fields(self, identifier: str, rule: Rule | None) -> list[str]:
         if rule is None:

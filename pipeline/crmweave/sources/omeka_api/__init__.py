@@ -4,30 +4,16 @@
 `omeka_s`, and `drafting` turns the records into a Draft.
 """
 
-import re
 from pathlib import Path
 
 from crmweave.archive.settings import Settings
 from crmweave.findings import Finding, Place
 from crmweave.sources.draft import Draft
-from crmweave.sources.location import Location
+from crmweave.sources.location import shown_source
 from crmweave.sources.omeka_api.drafting import draft_of
 from crmweave.sources.omeka_api.saved import is_api_pages, saved_records
 
-__all__ = ["is_api_pages", "is_omeka_url", "is_url", "read_api_pages", "read_api_site", "shown_source"]
-
-
-def is_url(source: Location) -> bool:
-    return isinstance(source, str) and re.match(r"https?://", source, re.IGNORECASE) is not None
-
-
-def shown_source(source: Location) -> str:
-    """A source as a message may name it: an address loses its key and password."""
-    if not is_url(source):
-        return str(source)
-    from crmweave.http import parse_url, shown
-
-    return shown(parse_url(str(source)))
+__all__ = ["is_api_pages", "is_omeka_url", "read_api_pages", "read_api_site"]
 
 
 def is_omeka_url(url: str) -> bool:

@@ -1,0 +1,1 @@
+"""Keeps loaded graphs in the user's cache folder, so that a second question about a source starts at once."""

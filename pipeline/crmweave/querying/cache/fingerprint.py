@@ -1,0 +1,42 @@
+"""Everything that a source's graph depends on, as one digest."""
+
+import hashlib
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+import pyoxigraph
+
+from crmweave.shipped import shipped
+
+# What a reader may open in a folder. Photographs beside the tables need not be read.
+_READ = {".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".json", ".jsonld", ".toml", ".tml"}
+_PACKED = {".gz", ".zip"}
+
+
+def digest(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode(errors="backslashreplace")).hexdigest()[:24]
+
+
+def fingerprint(source: Path, config: Path | None) -> str:
+    """By content, not by time: a file can change within a clock's tick, or be given back its old date."""
+    folder = source if source.is_dir() else source.parent
+    files = {source} if source.is_file() else {f for f in folder.iterdir() if f.suffix.lower() in _READ | _PACKED}
+    files |= {*folder.glob("[cC][rR][mM]*.[tT]*[lLtT]"), *([config] if config else [])}
+    contents = [(file.name, _content(file)) for file in sorted(files) if file.is_file() or file == config]
+    # The year counts because a family tree's people are private until they would be 110.
+    return digest(contents, pyoxigraph.__version__, sorted(_installation()), time.gmtime().tm_year)
+
+
+def _content(file: Path) -> str:
+    with file.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+def _installation() -> Iterator[tuple[str, object]]:
+    """Stricter than the version number, which stays the same while a checkout is edited."""
+    for file in (*shipped("mappings").iterdir(), *shipped("ontology").iterdir()):
+        yield file.name, _content(file)
+    for file in Path(__file__).parents[2].rglob("*.py"):
+        status = file.stat()
+        yield str(file), (status.st_size, status.st_mtime_ns)

@@ -1,0 +1,105 @@
+"""A graph on disk: from the cache if it is there and sound, else built now."""
+
+import tempfile
+import weakref
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from typing import IO, TypeVar
+
+import pyoxigraph
+
+from crmweave.findings import InputError, Place
+from crmweave.querying.cache import shelf
+from crmweave.querying.store import Answer, Bindings, EmbeddedStore, Opener, Row
+
+T = TypeVar("T")
+
+
+def open_on_disk(path: str) -> EmbeddedStore:
+    return EmbeddedStore(pyoxigraph.Store.read_only(path))
+
+
+class DiskStore:
+    """`name` gives the entry's name for the source as it is now, or None for a graph that must not be kept."""
+
+    def __init__(self, name: Callable[[], str | None], fill: Callable[[EmbeddedStore], None]) -> None:
+        self._name, self._fill = name, fill
+        self._open()
+
+    @property
+    def opener(self) -> Opener:
+        return partial(open_on_disk, str(self._entry / "store"))
+
+    def query(self, sparql: str, bindings: Bindings | None = None) -> Answer:
+        return self._store.query(sparql, bindings)
+
+    def rows(self, sparql: str) -> list[Row]:
+        return self.mended(lambda: self._store.rows(sparql))
+
+    def mended(self, read: Callable[[], T]) -> T:
+        """Damage within a file shows only when that part is read, by its checksum."""
+        try:
+            return read()
+        except (OSError, RuntimeError) as error:
+            if isinstance(error, RuntimeError) and "corrupt" not in str(error).lower():
+                raise
+            shelf.remove(self._entry, even_if_held=True)
+            self._open()
+            return read()
+
+    def _open(self) -> None:
+        folder, name = shelf.cache_folder(), self._name()
+        if folder and name:
+            if self._take(folder / name):
+                return None
+            with suppress(OSError):  # a full or read-only cache must not stop the question
+                return self._build(folder, name)
+        scratch = tempfile.TemporaryDirectory(prefix="crmweave-", ignore_cleanup_errors=True)
+        weakref.finalize(self, scratch.cleanup)
+        try:
+            self._build(Path(scratch.name), None)
+        except OSError as error:
+            message = f"The graph cannot be stored here: {error}. Set TMPDIR to a folder with room."
+            raise InputError(message, Place(tempfile.gettempdir())) from None
+
+    def _take(self, entry: Path) -> bool:
+        if lock := shelf.hold(entry):
+            try:
+                self._entry, self._store = entry, open_on_disk(str(entry / "store"))
+            except (OSError, RuntimeError):
+                lock.close()
+            else:
+                weakref.finalize(self, lock.close)
+                return True
+        return False
+
+    def _build(self, folder: Path, name: str | None) -> None:
+        entry, lock = shelf.build(folder, self._write)
+        # A source that changed while it was read gives a graph that belongs under neither name.
+        if name and self._name() == name:
+            if self._take(folder / name):  # another process was quicker
+                lock.close()
+                shelf.remove(entry)
+                return
+            shelf.remove(folder / name, even_if_held=True)
+            with suppress(OSError):
+                entry = entry.rename(folder / name)
+            shelf.tidy(folder, entry)
+        weakref.finalize(self, _release, lock, folder, entry, entry.name == name)
+        self._entry, self._store = entry, open_on_disk(str(entry / "store"))
+
+    def _write(self, path: Path) -> None:
+        store = EmbeddedStore(pyoxigraph.Store(path))
+        self._fill(store)
+        store.oxigraph.flush()
+        store.oxigraph.optimize()
+
+
+def _release(lock: IO[bytes], folder: Path, entry: Path, kept: bool) -> None:
+    lock.close()
+    if kept:
+        shelf.tidy(folder, entry)  # it may be too large to keep, and could not be removed while in use
+    else:
+        shelf.remove(entry)

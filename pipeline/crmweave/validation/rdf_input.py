@@ -1,0 +1,119 @@
+"""Brings RDF files from anywhere into the graph under validation, noting what had to be mended on the way."""
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from itertools import islice
+from pathlib import Path
+from urllib.parse import quote
+
+import pyoxigraph
+
+from crmweave.findings import Finding, InputError
+from crmweave.progress import tracked
+from crmweave.rdf.terms import PREFIXES, TYPE, Block, Node, Triple, is_iri, rdfs, short, split_literal
+from crmweave.sources.rdf_files import read_quads
+from crmweave.validation.crm import current_term
+from crmweave.validation.observations import Observation
+from crmweave.words import quoted
+
+_DAY = r"-?\d{4,}-(0[1-9]|1[0-2])-(0[1-9]|[12]\d|3[01])"
+_ZONE = r"(Z|[+-]\d\d:\d\d)?"
+_NUMBER = r"[+-]?(\d+\.?\d*|\.\d+)"
+_FORMS = {
+    f"{PREFIXES['xsd']}{name}": (re.compile(form, re.ASCII), example)
+    for name, form, example in (
+        ("boolean", "true|false|0|1", "true"),
+        ("integer", r"[+-]?\d+", "12"),
+        ("int", r"[+-]?\d+", "12"),
+        ("decimal", _NUMBER, "1.5"),
+        ("double", rf"{_NUMBER}([eE][+-]?\d+)?|[+-]?INF|NaN", "1.5"),
+        ("float", rf"{_NUMBER}([eE][+-]?\d+)?|[+-]?INF|NaN", "1.5"),
+        ("gYear", rf"-?\d{{4,}}{_ZONE}", "1925"),
+        ("date", _DAY + _ZONE, "1925-06-30"),
+        ("dateTime", rf"{_DAY}T([01]\d|2[0-4]):[0-5]\d:[0-5]\d(\.\d+)?{_ZONE}", "1925-06-30T00:00:00"),
+    )
+}
+_CHECKED_BY_SHAPES = (f"<{PREFIXES['crm']}P81", f"<{PREFIXES['crm']}P82")
+_TAKE_A_TERM = (TYPE, rdfs.subClassOf)
+_BATCH = 5000
+
+_is_sound = lru_cache(maxsize=1 << 16)(is_iri)
+
+
+class RdfInput:
+    def __init__(self, files: Sequence[Path]) -> None:
+        self.files = files
+        self.observations: list[Observation] = []
+        self._renamed: set[Node] = set()
+
+    def blocks(self) -> Iterator[Block]:
+        """All graphs of all files as one. Raises InputError at the end, with every file's syntax error."""
+        problems: list[Finding] = []
+        for path in self.files:
+            triples = (
+                self._mended(quad) for quad in read_quads(path) if not isinstance(quad.object, pyoxigraph.Triple)
+            )
+            remaining = iter(tracked(triples, f"Reading {path.name}", unit="triples"))
+            try:
+                while block := list(islice(remaining, _BATCH)):
+                    yield block
+            except InputError as error:
+                problems += error.findings
+        if problems:
+            raise InputError(problems)
+
+    def _mended(self, quad: pyoxigraph.Quad) -> Triple:
+        subject = self._node(str(quad.subject), None, "")
+        predicate = self._term(self._node(str(quad.predicate), subject, ""), subject)
+        value = str(quad.object)
+        if value[0] == '"':
+            return subject, predicate, value if value[-1] == '"' else self._literal(value, subject, predicate)
+        value = self._node(value, subject, predicate)
+        return subject, predicate, self._term(value, subject) if predicate in _TAKE_A_TERM else value
+
+    def _node(self, node: Node, subject: Node | None, predicate: Node) -> Node:
+        if node[0] == "_" or _is_sound(node[1:-1]):
+            return node
+        encoded = quote(node[1:-1], safe="/:@!$&'()*+,;=?")
+        mended = f"<{encoded}>" if is_iri(encoded) else f"<urn:ill-formed:{quote(node[1:-1], safe='')}>"
+        if node not in self._renamed:
+            self._renamed.add(node)
+            text = f"{quoted(node[1:-1], 300)} is not an IRI. Percent-encode its spaces and other special characters."
+            self._note("iri", "An IRI is ill-formed", subject or mended, text, mended, predicate)
+        return mended
+
+    def _term(self, term: Node, subject: Node) -> Node:
+        current = current_term(term)
+        if current != term and term not in self._renamed:
+            self._renamed.add(term)
+            text = f"{term[1:-1]} is checked as {short(current)}, its name in CIDOC CRM 7.1.3. Other tools will not."
+            cause = "A term is from the Erlangen CRM"
+            self.observations.append(Observation("erlangen", "warning", cause, subject, text, term))
+        return current
+
+    def _literal(self, term: Node, subject: Node, predicate: Node) -> Node:
+        text, language, datatype = split_literal(term)
+        plain = term[: term.rindex('"') + 1]
+        if language and not _is_language(language):
+            advice = f"{quoted(language)} is not a language tag. Write one such as en or fr-CA."
+            self._note("literal", "A literal is ill-formed", subject, advice, plain, predicate)
+            return plain
+        if datatype in _FORMS and not predicate.startswith(_CHECKED_BY_SHAPES):
+            form, example = _FORMS[datatype]
+            if not form.fullmatch(text.strip()):
+                advice = f"{quoted(text)} is not an {short(f'<{datatype}>')}. Write it like {example}."
+                self._note("literal", "A literal is ill-formed", subject, advice, term, predicate)
+        return f"{plain}^^{self._node(f'<{datatype}>', subject, predicate)}" if datatype else term
+
+    def _note(self, kind: str, cause: str, focus: Node, text: str, value: Node, path: Node) -> None:
+        self.observations.append(Observation(kind, "violation", cause, focus, text, value, path))
+
+
+@lru_cache(maxsize=256)
+def _is_language(tag: str) -> bool:
+    try:
+        pyoxigraph.Literal("", language=tag.partition("--")[0])
+    except ValueError:
+        return False
+    return True

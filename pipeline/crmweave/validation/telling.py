@@ -1,0 +1,127 @@
+"""Ties observations to the source's items and rows, and keeps private text out of them."""
+
+from collections.abc import Iterator, Sequence
+from urllib.parse import unquote
+
+from crmweave.archive.model import Archive
+from crmweave.archive.privacy import public_view
+from crmweave.findings import Finding, Place
+from crmweave.mapping.mapper import Mapper
+from crmweave.rdf.terms import LABEL, Node, short, split_literal
+from crmweave.validation.graph_file import GraphFile
+from crmweave.validation.locator import Locator
+from crmweave.validation.observations import Observation
+from crmweave.words import listed, quoted
+
+_MOST_NAMED = 6
+
+
+def findings_from(
+    seen: Sequence[Observation], graph: GraphFile, archive: Archive | None, locator: Locator | None, reveal: bool
+) -> Iterator[Finding]:
+    """`archive` is None for a graph from elsewhere; `locator` for a source that is not RDF."""
+    if not seen:
+        return
+    teller = _Teller(seen, graph, archive, reveal)
+    for observation in seen:
+        place = locator.place_of(observation) if locator else teller.place_of(observation.focus)
+        yield teller.finding(observation, place)
+
+
+def details_of(seen: Observation) -> dict[str, str]:
+    value = seen.value or ""
+    details = {
+        "cause": seen.cause,
+        "focus": _plain(seen.focus),
+        "value": _plain(value),
+        "value_term": value,
+        "path": _plain(seen.path) if seen.path.count("<") == 1 and seen.path[0] + seen.path[-1] == "<>" else seen.path,
+        "shape": _plain(seen.shape),
+        "component": seen.component,
+    }
+    return {name: text for name, text in details.items() if text}
+
+
+def _plain(term: Node) -> str:
+    return split_literal(term)[0] if term.startswith('"') else term[1:-1] if term.startswith("<") else term
+
+
+class _Teller:
+    def __init__(self, seen: Sequence[Observation], graph: GraphFile, archive: Archive | None, reveal: bool) -> None:
+        self._archive = archive
+        self._base = f"<{archive.settings.base}" if archive else None
+        self._rows = {r.pair(): r for r in reversed(archive.relationships)} if archive else {}
+        nodes = {node for observation in seen for node in (observation.focus, *observation.named[:_MOST_NAMED])}
+        described = graph.describe({node for node in nodes if not self._owner(node)})
+        self._labels = {node: min(facts[LABEL]) for node, facts in described.items() if LABEL in facts}
+        self._shown = archive if reveal or archive is None else public_view(archive)
+        self._public: set[tuple[object, Node | None]] | None = None
+        if self._shown and self._shown is not archive:
+            self._public = self._public_statements(self._shown, seen)
+
+    def _owner(self, node: Node) -> tuple[str, ...]:
+        """The item's identifier, or the relationship's type and ends, for a node that lies under one."""
+        if not (self._base and node.startswith(self._base)):
+            return ()
+        folder, *segments = map(unquote, node[len(self._base) : -1].split("/"))
+        return tuple(segments[: {"item": 1, "relationship": 3}.get(folder, 0)])
+
+    def _public_statements(self, public: Archive, seen: Sequence[Observation]) -> set[tuple[object, Node | None]]:
+        """Of all that the observations tell, what the public graph tells as well. Anything else is withheld."""
+        wanted = {statement for observation in seen for statement in self._statements(observation)}
+        values, subjects = {value for _, value in wanted}, {observation.focus for observation in seen}
+        found: set[tuple[object, Node | None]] = set()
+        for block in Mapper(public).blocks(label="Explaining"):
+            for subject, _, value in block:
+                if subject in subjects:
+                    found.add((subject, None))
+                if value in values:
+                    found.add((self._owner(subject) or subject, value))
+        return found
+
+    def _statements(self, seen: Observation) -> Iterator[tuple[object, Node | None]]:
+        yield seen.focus, None
+        for subject, value in (*seen.quoted, (seen.focus, seen.value)):
+            if value and value != subject:
+                yield self._owner(subject) or subject, value
+
+    def place_of(self, node: Node) -> Place | None:
+        owner = self._owner(node)
+        found = self._archive.items.get(owner[0]) if self._archive and len(owner) == 1 else self._rows.get(owner)  # type: ignore[arg-type]
+        return found.place if found else None
+
+    def finding(self, seen: Observation, place: Place | None) -> Finding:
+        owner = self._owner(seen.focus)
+        told = self._public is None or self._public.issuperset(self._statements(seen))
+        heading, text = self._called(seen.focus, told), seen.text
+        if not told:
+            text = f"{seen.cause}. The values are not shown without --include-private."
+            item_value = seen.value if seen.value in seen.named and self._owner(seen.value or "") else None
+            seen = seen._replace(focus=self._trunk(seen.focus), value=item_value)
+        if seen.named:
+            more = [f"{len(seen.named) - _MOST_NAMED:,} more"] if len(seen.named) > _MOST_NAMED else []
+            text += f"\nSee {listed([*(self._called(node, told) for node in seen.named[:_MOST_NAMED]), *more])}."
+        details = details_of(seen) | ({"identifier": owner[0]} if len(owner) == 1 else {})
+        return Finding(seen.kind, seen.severity, f"{heading}\n{text}", place, details)
+
+    def _trunk(self, node: Node) -> Node:
+        """The item or relationship that a node lies under: the rest of an IRI may be made from private words."""
+        if not (self._base and (owner := self._owner(node))):
+            return ""
+        return f"{self._base}{'/'.join(node[len(self._base) : -1].split('/')[: len(owner) + 1])}>"
+
+    def _called(self, node: Node, told: bool) -> str:
+        owner = self._owner(node)
+        if row := self._rows.get(owner):  # type: ignore[arg-type]
+            return f"{self._item(row.source, told)} {row.type.source_name} {self._item(row.target, told)}"
+        if len(owner) == 1:
+            return self._item(owner[0], told)
+        if not told:
+            return "A node that only private data gives"
+        name = "a blank node" if node.startswith("_") else short(node)
+        return f"{quoted(_plain(self._labels[node]))} ({name})" if node in self._labels else name
+
+    def _item(self, identifier: str, told: bool) -> str:
+        item = self._shown.items.get(identifier) if self._shown and told else None
+        title = next((text for _, text in item.entries("Title")), None) if item else None
+        return f"{quoted(title)} ({identifier})" if title else identifier
