@@ -1,11 +1,14 @@
 """Find and run Apache Jena's SHACL command. It needs nothing else from the benchmarks, so tests can use it."""
 
+import atexit
 import os
 import re
 import subprocess
 from dataclasses import dataclass
 from pathlib import Path
-from shutil import which
+from shutil import rmtree, which
+from tempfile import mkdtemp
+from zipfile import ZipFile
 
 DEBIAN_JARS = Path("/usr/share/java")
 # Named one by one: the folder holds every Java library of the system, rival loggers among them.
@@ -59,7 +62,7 @@ def find() -> Jena:
     java = which("java")
     if java is None:
         raise JenaUnavailable("Jena needs Java, which is not installed.")
-    launcher = (java, "-cp", os.pathsep.join(map(str, _jars())), "shacl.shacl", "validate")
+    launcher = (java, "-cp", os.pathsep.join(map(str, _class_path())), "shacl.shacl", "validate")
     trial = subprocess.run([*launcher, "--version"], capture_output=True, text=True, check=False)
     if trial.returncode:
         reason = trial.stderr.strip().partition("\n")[0]
@@ -68,11 +71,20 @@ def find() -> Jena:
     return Jena(launcher, version[0] if version else "(version unknown)")
 
 
-def _jars() -> list[Path]:
+def _class_path() -> list[Path]:
     if home := os.environ.get("JENA_HOME"):
         jars = sorted(Path(home).resolve().glob("lib/*.jar"))
     else:
         jars = [jar for name in DEBIAN_LIBRARIES for jar in sorted(DEBIAN_JARS.glob(f"{name}.jar"))]
     if not any(jar.name.startswith("jena-shacl") for jar in jars):
         raise JenaUnavailable(f"Jena is not in {home or DEBIAN_JARS}. Set JENA_HOME to the folder that holds it.")
-    return jars
+    return jars if home else [*jars, _xerces_messages()]
+
+
+def _xerces_messages() -> Path:
+    """Debian's Jena asks for these bundles under xerces/, while its jar has them under org/apache/jena/ext/xerces/."""
+    folder = Path(mkdtemp(prefix="crmweave-jena-"))
+    atexit.register(rmtree, folder, ignore_errors=True)
+    with ZipFile(DEBIAN_JARS / "jena-core.jar") as jar:
+        jar.extractall(folder, [name for name in jar.namelist() if re.search(r"/ext/xerces/.*\.properties$", name)])
+    return folder / "org/apache/jena/ext"

@@ -17,14 +17,14 @@ _LEAP_DAY = "([0-9]{2}(0[48]|[2468][048]|[13579][26])|([02468][048]|[13579][26])
 _DATE = f"([0-9]{{4}}-{_DAY}|{_LEAP_DAY})"
 _TIME = r"T([01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9](\.[0-9]+)?"
 _ZONE = "(Z|[+-]((0[0-9]|1[0-3]):[0-5][0-9]|14:00))"
-_ANY_DATE = f"^-?([1-9][0-9]*)?([0-9]{{4}}(-{_MONTH})?|{_DATE}({_TIME}|T24:00:00)?){_ZONE}?$"
+# Only the past has years of more than five digits: 19081223 is a day without its hyphens.
+_ANY_DATE = f"^(-|-[1-9][0-9]*|[1-9])?([0-9]{{4}}(-{_MONTH})?|{_DATE}({_TIME}|T24:00:00)?){_ZONE}?$"
 # The forms that every engine puts in the same order, when both bounds have the same one.
+# The default engine cannot compare an xsd:gYear or an xsd:gYearMonth.
 _COMPARABLE = {
     "LocalTimes": ("xsd:dateTime", f"^{_DATE}{_TIME}$"),
     "ZonedTimes": ("xsd:dateTime", f"^{_DATE}{_TIME}{_ZONE}$"),
     "Days": ("xsd:date", f"^{_DATE}$"),
-    "Months": ("xsd:gYearMonth", f"^[0-9]{{4}}-{_MONTH}$"),
-    "Years": ("xsd:gYear", "^[0-9]{4}$"),
 }
 
 
