@@ -20,12 +20,15 @@ class Mentions:
         # A cannery's business is asked for here, so every record that is also a group has its /group node.
         self._actors = _by_title((thing, thing.as_actor()) for thing in things)
         self._places = _by_title((thing, thing) for thing in things if thing.is_a(crm.E53_Place))
+        self._known_actors: dict[str, Node] = {}
 
     def is_nobody(self, name: str) -> bool:
-        return key(name.strip("[]()") or name) in self._nobody
+        return name not in self._known_actors and key(name.strip("[]()") or name) in self._nobody
 
     def actor(self, name: str) -> Node:
-        return self._actors.get(key(name)) or self._shared.named("actor", name, crm.E39_Actor)
+        if name not in self._known_actors:
+            self._known_actors[name] = self._actors.get(key(name)) or self._shared.named("actor", name, crm.E39_Actor)
+        return self._known_actors[name]
 
     def place(self, name: str) -> Node:
         return self._places.get(key(name)) or self._shared.named("place", name, crm.E53_Place)

@@ -26,7 +26,7 @@ CREATION = Event("creation", crm.E65_Creation, crm.P94_has_created)
 class Thing:
     """Asking for an event or an aspect describes it in `triples`, which an item shares with its aspects."""
 
-    __slots__ = ("aspects", "label", "named", "nature", "node", "triples")
+    __slots__ = ("aspects", "events", "label", "named", "nature", "node", "triples")
 
     def __init__(self, node: Node, kind: Nature, label: Node, named: bool, triples: list[Triple]) -> None:
         self.node = node
@@ -35,6 +35,7 @@ class Thing:
         self.named = named
         self.triples = triples
         self.aspects: dict[str, Thing] | None = None
+        self.events: tuple[Event, ...] = ()
 
     def is_a(self, crm_class: Node) -> bool:
         return crm_class in self.nature.classes
@@ -42,11 +43,14 @@ class Thing:
     @property
     def is_object(self) -> bool:
         """Physical, and not a person: the CRM would let a person be owned or be part of a set."""
-        return self.is_a(crm.E18_Physical_Thing) and not self.is_a(crm.E39_Actor)
+        classes = self.nature.classes
+        return crm.E18_Physical_Thing in classes and crm.E39_Actor not in classes
 
     def event(self, event: Event) -> Node:
         node = below(self.node, event.path)
-        self.triples += ((node, TYPE, event.crm_class), *both_ways(node, event.link, self.node))
+        if event not in self.events:
+            self.events += (event,)
+            self.triples += ((node, TYPE, event.crm_class), *both_ways(node, event.link, self.node))
         return node
 
     def making(self) -> Node | None:
@@ -102,7 +106,8 @@ class Thing:
         return (self.as_object() or self) if crm.E24_Physical_Human_Made_Thing in classes else self
 
     def _other(self, crm_class: Node) -> Nature | None:
-        return next((other for other in self.nature.others if crm_class in other.classes), None)
+        others = self.nature.others
+        return next((other for other in others if crm_class in other.classes), None) if others else None
 
     def _aspect(self, path: str, kind: Nature) -> "Thing":
         self.aspects = self.aspects or {}

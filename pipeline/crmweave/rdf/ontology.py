@@ -35,6 +35,7 @@ class _Terms:
 
 crm = _Terms()
 CLASSES = {local_name(term): term for term, facts in FACTS.items() if rdfs.Class in facts[TYPE]}
+INVERSES = {term: facts[owl.inverseOf][0] for term, facts in FACTS.items() if owl.inverseOf in facts}
 
 
 def class_named(name: str) -> Node | None:
@@ -51,4 +52,4 @@ def superclasses(term: Node) -> frozenset[Node]:
 
 def both_ways(subject: Node, predicate: Node, value: Node) -> tuple[Triple, Triple]:
     """A link and its inverse, so that it can be followed from either end without a reasoner."""
-    return (subject, predicate, value), (value, FACTS[predicate][owl.inverseOf][0], subject)
+    return (subject, predicate, value), (value, INVERSES[predicate], subject)

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from crmweave.dates import Day
 from crmweave.mapping.time_spans import moment
-from crmweave.rdf.ontology import FACTS, crm
-from crmweave.rdf.terms import Node, cw, owl, split_literal
+from crmweave.rdf.ontology import INVERSES, crm
+from crmweave.rdf.terms import Node, cw, split_literal
 from crmweave.validation.cycles import cycles
 from crmweave.validation.graph_file import GraphFile
 from crmweave.validation.observations import Observation
@@ -27,7 +27,7 @@ _BOTH_WAYS = (
 _BEGIN, _END = crm.P82a_begin_of_the_begin, crm.P82b_end_of_the_end
 _QUALIFIERS = (crm.P79_beginning_is_qualified_by, crm.P80_end_is_qualified_by)
 _AS_TYPED = ((cw.begin, cw.beginQualifier), (cw.end, cw.endQualifier))
-_INVERSE = {predicate: FACTS[predicate][owl.inverseOf][0] for predicate in _BOTH_WAYS}
+_INVERSE = {predicate: INVERSES[predicate] for predicate in _BOTH_WAYS}
 WATCHED = (
     *(*_INVERSE, *_INVERSE.values(), _BEGIN, _END, *_QUALIFIERS, crm.P2_has_type),
     *(cw.source, cw.target, cw.relationshipType, *_AS_TYPED[0], *_AS_TYPED[1]),
