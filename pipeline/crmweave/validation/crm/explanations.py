@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from crmweave.rdf.ontology import CLASSES, FACTS, crm, local_name
 from crmweave.rdf.terms import PREFIXES, TYPE, Node, cw, rdfs, split_literal
 from crmweave.validation.crm.demands import BEGIN, END, classes_at, takes_literal
-from crmweave.validation.crm.names import PROPERTIES, shown, slip
+from crmweave.validation.crm.names import PROPERTIES, number, shown, slip
 from crmweave.validation.crm.shapes import Misuse, misuses
 from crmweave.validation.crm.surroundings import Surroundings
 from crmweave.validation.engines import Result
@@ -47,7 +47,7 @@ def _explain(result: Result, around: Surroundings, mistaken: dict[Node, Misuse])
         yield from _misfit(node, CLASSES[name], around)
     elif family == "Value" and result.value:
         yield _wrong_kind(node, PROPERTIES[name], result.value)
-    elif family == "Disjoint":
+    elif family == "Disjoint" and not _has_mistaken_class(node, around):
         text = f"It is {_classes(node, around)}. Remove the wrong class, or make two nodes of it."
         yield Observation("disjoint", "violation", result.message.rstrip("."), node, text, result.value, TYPE)
     elif family == "Date" and result.value and result.value.startswith('"'):
@@ -89,8 +89,8 @@ def _term(node: Node, misuse: Misuse, around: Surroundings) -> Observation:
 
 
 def _misfit(node: Node, wanted: Node, around: Surroundings) -> Iterator[Observation]:
-    """Told by one link that wants the class; the rest are named. With a misspelt class, the node may well fit."""
-    if any(slip(class_, True) for class_ in around.classes(node)):
+    """Told by one link that wants the class; the rest are named."""
+    if _has_mistaken_class(node, around):
         return
     outgoing = sorted(link for link in around.outgoing[node] if _DOMAINS.get(link[0]) == wanted)
     incoming = sorted(link for link in around.incoming[node] if _RANGES.get(link[0]) == wanted)
@@ -132,6 +132,8 @@ def _part(result: Result, around: Surroundings) -> Iterator[Observation]:
     noun, nouns, link, wanted = _PARTS[result.shape]
     node, value = result.focus, result.value
     values = around.values(node, link)
+    if value and _has_mistaken_class(value, around):
+        return
     if value:
         cause = f"The {noun} of a PC14 is not {_a(wanted)}"
         text = (
@@ -168,4 +170,9 @@ def _without_echoes(seen: set[Observation], around: Surroundings) -> Iterator[Ob
 
 def _has_misspelt_link(node: Node, around: Surroundings) -> bool:
     slips = (slip(predicate, False) for predicate, _ in around.outgoing[node] + around.incoming[node])
-    return any(s and s.meant and local_name(s.meant).partition("_")[0] in _PATTERN_NUMBERS for s in slips)
+    return any(s and s.meant and number(s.meant) in _PATTERN_NUMBERS for s in slips)
+
+
+def _has_mistaken_class(node: Node, around: Surroundings) -> bool:
+    """Then what the node was meant to be is not known."""
+    return any(slip(class_, True) for class_ in around.classes(node))

@@ -7,7 +7,7 @@ from crmweave.rdf.ontology import CLASSES, FACTS, local_name, ontology_triples
 from crmweave.rdf.terms import PREFIXES, Node, literal, rdfs
 from crmweave.shipped import shipped
 from crmweave.validation.crm.demands import BEGIN, BOUNDS, END, classes_at, subclasses, takes_literal
-from crmweave.validation.crm.names import EXTENSION, PROPERTIES
+from crmweave.validation.crm.names import CRM, EXTENSION, PROPERTIES, number
 from crmweave.validation.crm.shapes import CLASS_PATH, message, statement
 
 # Engines differ on sh:datatype for years before 0001, so the calendar is spelt out.
@@ -42,43 +42,41 @@ def _names(terms: Iterable[Node], separator: str = ", ") -> str:
 def _classes() -> Iterator[str]:
     yield (
         "\n# Domains and ranges. There is one shape for each class, so that a node is checked once, however many"
-        "\n# links it has. A node fits if it has the class, or an extension's class, or no CRM class at all.\n"
+        "\n# links it has. A node fits if it has the class, or an extension's class, or no CRM class at all."
+        "\n# Classes are matched by number, in a pattern: pySHACL reads the list of an sh:in anew for every node.\n"
     )
-    yield statement("cw:CrmClass", "a sh:NodeShape", f"sh:in ( {_names(CLASSES.values(), ' ')} )")
+    yield _matching("cw:CrmClass", _any_of(CLASSES.values()))
     yield statement("cw:NoCrmClass", "a sh:PropertyShape", f"sh:path {CLASS_PATH}", "sh:not cw:CrmClass")
-    yield statement("cw:ExtensionClass", "a sh:NodeShape", f"sh:pattern {literal(EXTENSION)}")
-    yield _has_class("cw:HasExtensionClass", "cw:ExtensionClass")
     domains, ranges = classes_at(rdfs.domain), classes_at(rdfs.range)
     for name, class_ in CLASSES.items():
         subjects_of, objects_of = ([p for p in ends if ends[p] == class_] for ends in (domains, ranges))
         if not (subjects_of or objects_of):
             continue
         ends = [("Subjects", "subject", subjects_of), ("Objects", "value", objects_of)]
-        uses = " or ".join(f"the {end} of {_numbers(terms)}" for _, end, terms in ends if terms)
+        uses = " or ".join(f"the {end} of {', '.join(map(number, terms))}" for _, end, terms in ends if terms)
         yield statement(
             f"cw:Fits-{name}",
             "a sh:NodeShape",
             *(f"sh:target{target}Of {_names(terms)}" for target, _, terms in ends if terms),
-            f"sh:or ( cw:Has-{name} cw:NoCrmClass cw:HasExtensionClass )",
+            f"sh:or ( cw:Has-{name} cw:NoCrmClass )",
             message(f"Only an instance of {name} can be {uses}."),
         )
-        yield _has_class(f"cw:Has-{name}", f"cw:Within-{name}")
-        yield _within(class_)
+        yield statement(
+            f"cw:Has-{name}",
+            "a sh:PropertyShape",
+            f"sh:path {CLASS_PATH}",
+            f"sh:qualifiedValueShape cw:Within-{name}",
+            "sh:qualifiedMinCount 1",
+        )
+        yield _matching(f"cw:Within-{name}", f"{_any_of(subclasses(class_))}|{EXTENSION}")
 
 
-def _numbers(terms: Iterable[Node]) -> str:
-    return ", ".join(local_name(term).partition("_")[0] for term in terms)
+def _any_of(classes: Iterable[Node]) -> str:
+    return f"^{CRM.replace('.', '[.]')}({'|'.join(map(number, classes))})_"
 
 
-def _has_class(shape: str, classes: str) -> str:
-    facts = f"sh:path {CLASS_PATH}", f"sh:qualifiedValueShape {classes}", "sh:qualifiedMinCount 1"
-    return statement(shape, "a sh:PropertyShape", *facts)
-
-
-def _within(class_: Node, family: str = "Within") -> str:
-    return statement(
-        f"cw:{family}-{local_name(class_)}", "a sh:NodeShape", f"sh:in ( {_names(subclasses(class_), ' ')} )"
-    )
+def _matching(shape: str, pattern: str) -> str:
+    return statement(shape, "a sh:NodeShape", f"sh:pattern {literal(pattern)}")
 
 
 def _disjoint() -> Iterator[str]:
@@ -92,7 +90,7 @@ def _disjoint() -> Iterator[str]:
             f"sh:not cw:Excluded-{local_name(other)}",
             message(f"Nothing can be both an {local_name(one)} and an {local_name(other)}."),
         )
-        yield _within(other, "Excluded")
+        yield _matching(f"cw:Excluded-{local_name(other)}", _any_of(subclasses(other)))
 
 
 def _date_forms() -> Iterator[str]:
@@ -112,13 +110,14 @@ def _date_order() -> Iterator[str]:
     yield (
         "\n# No time-span may be comparable and yet out of order. pySHACL evaluates every branch of sh:or, and"
         "\n# fails on some pairs of dates; but it tries a sibling shape only on a node that passed the qualified"
-        "\n# shape. Nothing has the property cw:nothing, so the first path is the node itself and the second is empty.\n"
+        "\n# shape. Nothing has the property cw:nothing, so one path is the node itself and the other is empty.\n"
     )
     yield statement(
         "cw:DateOrder",
         "a sh:NodeShape",
         f"sh:targetSubjectsOf {_names([BEGIN])}",
-        "sh:property cw:BeginsBeforeEnd, [ sh:path cw:nothing ; sh:qualifiedValueShape cw:InOrder ; sh:qualifiedMinCount 0 ]",
+        "sh:property cw:BeginsBeforeEnd",
+        "sh:property [ sh:path cw:nothing ; sh:qualifiedValueShape cw:InOrder ; sh:qualifiedMinCount 0 ]",
     )
     yield statement(
         "cw:BeginsBeforeEnd",

@@ -16,8 +16,15 @@ PROPERTIES = {local_name(term): term for term in FACTS if local_name(term) not i
 _NAMES = shipped_toml("ontology/crm-names.toml")
 EXTENSION = f"^({'|'.join(_NAMES['namespaces']['extensions'])})"
 _TERMS = CLASSES | PROPERTIES
-_BY_NUMBER = {name.partition("_")[0]: name for name in _TERMS if not name.startswith("E33_E41")}
 _NUMBERED = re.compile(r"(.*?(?:[/#]|crm))((?:E|PC?)[0-9][^/#]*)")
+
+
+def number(term: Node) -> str:
+    """Such as `E21` or `P14.1`. One class has two: `E33_E41`."""
+    return re.split("_(?!E41_)", local_name(term))[0]
+
+
+_BY_NUMBER = {number(term): name for name, term in _TERMS.items()}
 
 
 class Slip(NamedTuple):
@@ -58,7 +65,7 @@ def slip(term: Node, as_class: bool) -> Slip | None:
     if meant := _successor(name):
         return Slip("is from an earlier version of CIDOC CRM", f"In 7.1.3, use {local_name(meant)}.{hint}", meant)
     if instead := _NAMES["withdrawn"].get(_respelt(name)):
-        in_full = re.sub(r"P[0-9]+[iab]?", lambda number: _BY_NUMBER[number[0]], instead)
+        in_full = re.sub(r"P[0-9]+[iab]?", lambda found: _BY_NUMBER[found[0]], instead)
         return Slip("is not in the RDF of CIDOC CRM 7.1.3", f"Use {in_full}.{hint}")
     guesses = _guesses(name, terms)
     advice = f"Did you mean {listed(guesses, 'or')}?" if guesses else "Put a term of your own in your own namespace."
