@@ -11,17 +11,25 @@ from crmweave.cli.options import source_options
 from crmweave.cli.process import one_line
 
 if TYPE_CHECKING:
-    from crmweave.querying.related_items import Group
+    from crmweave.querying.related_items import Group, RelatedItem
 
 
 @click.command()
 @click.argument("source")
 @click.argument("identifiers", metavar="ID...", nargs=-1, required=True)
-@click.option("--json", "as_json", is_flag=True, help="Print a line of JSON for each item.")
+@click.option(
+    "--format",
+    "form",
+    type=click.Choice(["tree", "json", "svg"]),
+    help="A tree (the default), a line of JSON for each item, or a picture of one item.",
+)
+@click.option("--json", "as_json", is_flag=True, help="The same as --format json.")
 @click.option("--generations", type=click.IntRange(min=1), metavar="N", help="Follow an ancestry no further than this.")
 @click.option("--sparql", is_flag=True, help="Print the queries that were run, in the place of the tree.")
 @source_options
-def related(source: str, identifiers: tuple[str, ...], as_json: bool, sparql: bool, **options: Any) -> None:
+def related(
+    source: str, identifiers: tuple[str, ...], form: str | None, as_json: bool, sparql: bool, **options: Any
+) -> None:
     """Show the related items of each ID, which is an identifier or an IRI.
 
     SOURCE may also be a graph that crmweave built.
@@ -30,9 +38,22 @@ def related(source: str, identifiers: tuple[str, ...], as_json: bool, sparql: bo
     Examples:
       crmweave related my-archive 104
       crmweave related archive.ttl 104 12316 --json --generations 3
+      crmweave related my-archive 104 --format svg > 104.svg
     """
+    if as_json and form not in (None, "json"):
+        raise click.UsageError(f"--json and --format {form} ask for different things. Give one of them.")
+    if form == "svg" and len(identifiers) > 1:
+        raise click.UsageError("A picture shows one item. Give one ID with --format svg.")
+    if form == "svg" and sparql:
+        raise click.UsageError("A picture cannot hold the queries. Leave out --sparql or --format svg.")
     for number, answer in enumerate(crmweave.related(source, *identifiers, **options)):
-        if as_json:
+        if form == "svg":
+            from crmweave.web.picture import svg
+
+            # Bytes, because XML is UTF-8 whatever the terminal's encoding.
+            click.echo(svg(answer, _web_address, standalone=True).encode())
+            continue
+        if as_json or form == "json":
             queries = {"sparql": answer.queries} if sparql else {}
             click.echo(json.dumps(answer.as_dict() | queries, ensure_ascii=False))
             continue
@@ -43,6 +64,10 @@ def related(source: str, identifiers: tuple[str, ...], as_json: bool, sparql: bo
         else:
             heading = click.style(one_line(answer.title), bold=True) + _dim(f" ({answer.identifier})")
             click.echo("\n".join([heading, *(_tree(answer.groups, "") if answer.groups else ["  No related items."])]))
+
+
+def _web_address(item: "RelatedItem") -> str | None:
+    return item.iri if item.iri.startswith(("http://", "https://")) else None
 
 
 def _tree(groups: Sequence["Group"], margin: str) -> Iterator[str]:

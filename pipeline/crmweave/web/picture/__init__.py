@@ -1,0 +1,35 @@
+"""The picture of an item among its related items."""
+
+from importlib.resources import files
+
+from crmweave.querying.related_items import Related, RelatedItem
+from crmweave.web.picture.arrows import fan, outline
+from crmweave.web.picture.branches import Branch, chosen
+from crmweave.web.picture.drawing import MARGIN, Drawing
+from crmweave.web.picture.generations import Family
+from crmweave.web.picture.markup import Href, markup
+from crmweave.web.picture.tree import tree
+
+_WIDE, _NARROW = 960, 344
+_BETWEEN = 44  # the family tree and the arrows
+
+
+def svg(related: Related, href: Href, standalone: bool = False) -> str:
+    """For a page, a wide and a narrow drawing, of which picture.css shows one. Standalone, the wide one, styled."""
+    viewed, family = RelatedItem(related.identifier, related.title, related.iri), Family(related)
+    branches = chosen(family.others)
+    wide = _drawn(viewed, family, branches, narrow=False)
+    if standalone:
+        style = (files("crmweave") / "web" / "static" / "picture.css").read_text(encoding="utf-8")
+        return markup(wide, related.title, href, "standalone", style)
+    narrow = _drawn(viewed, family, branches, narrow=True)
+    return markup(wide, related.title, href, "wide") + "\n" + markup(narrow, related.title, href, "narrow")
+
+
+def _drawn(viewed: RelatedItem, family: Family, branches: list[Branch], narrow: bool) -> Drawing:
+    drawing = Drawing(_NARROW if narrow else _WIDE)
+    if family:
+        tree(drawing, viewed, family, narrow)
+    if branches or not family:
+        (outline if narrow else fan)(drawing, viewed, branches, drawing.bottom + _BETWEEN if family else MARGIN)
+    return drawing

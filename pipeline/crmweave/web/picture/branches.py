@@ -1,0 +1,68 @@
+"""Chooses how much of each group the arrows show, so that the picture's size is bounded."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from crmweave.querying.generations import shortened
+from crmweave.querying.related_items import Group, RelatedItem
+
+_MOST_ROWS = 22
+
+
+class Twig(NamedTuple):
+    item: RelatedItem
+    branches: list["Branch"]
+
+
+class Branch(NamedTuple):
+    """A group as far as it is shown."""
+
+    label: str
+    twigs: list[Twig]
+    left_out: int
+
+    @property
+    def rows(self) -> int:
+        return sum(max(rows_of(twig.branches), 1) for twig in self.twigs) + bool(self.left_out)
+
+
+class _Limit(NamedTuple):
+    groups: int
+    items: int
+
+
+# For direct, then indirect items; from generous to sparing.
+_LIMITS = [
+    (_Limit(12, direct), _Limit(groups, indirect))
+    for direct, groups, indirect in [(8, 6, 5), (6, 6, 3), (5, 5, 2), (4, 4, 1), (3, 4, 1), (2, 4, 1), (1, 2, 1)]
+]
+
+
+def chosen(groups: Sequence[Group]) -> list[Branch]:
+    """The most that fits a page, or else the least that says anything."""
+    for limits in _LIMITS:
+        if rows_of(branches := _within(groups, limits)) <= _MOST_ROWS:
+            break
+    return branches
+
+
+def rows_of(branches: list[Branch]) -> int:
+    return sum(branch.rows for branch in branches)
+
+
+def _within(groups: Sequence[Group], limits: tuple[_Limit, ...]) -> list[Branch]:
+    if not limits:
+        return []
+    branches = []
+    for group in groups[: _shown(len(groups), limits[0].groups)]:
+        items = group.items[: _shown(len(group.items), limits[0].items)]
+        twigs = [Twig(item, _within(item.groups, limits[1:])) for item in items]
+        branches.append(Branch(shortened(group.label), twigs, len(group.items) - len(items)))
+    if others := groups[len(branches) :]:
+        branches.append(Branch(f"{len(others):,} other groups", [], sum(len(group.items) for group in others)))
+    return branches
+
+
+def _shown(count: int, most: int) -> int:
+    """A node that says "+ 1 more" would take the room of the one that it hides."""
+    return count if count <= most + 1 else most

@@ -1,0 +1,83 @@
+"""The parts that a picture is made of, and their sizes in pixels."""
+
+from dataclasses import dataclass, field
+from math import ceil
+from typing import Literal
+
+from crmweave.querying.related_items import RelatedItem
+from crmweave.web.picture.lettering import width_of, wrapped
+
+Kind = Literal["viewed", "item", "indirect", "more", "label"]
+
+TITLE_SIZE, SMALL_SIZE, LINE_HEIGHT = 13, 12, 16  # picture.css sets the same sizes
+MARGIN = 8
+_PADDING = 8
+_BOLD = 1.08
+
+
+@dataclass
+class Box:
+    """A node, or the label of an arrow or a generation. Only a label leads to no item."""
+
+    kind: Kind
+    lines: tuple[str, ...]
+    width: int
+    item: RelatedItem | None = None
+    name: str = ""  # in full, for a screen reader and a tooltip
+    note: tuple[str, ...] = ()
+    x: int = 0
+    y: int = 0
+    height: int = field(init=False)
+
+    def __post_init__(self) -> None:
+        padding = {"label": 2, "viewed": 14}.get(self.kind, _PADDING)
+        self.height = max(len(self.lines) + len(self.note), 1) * LINE_HEIGHT + 2 * padding
+
+    @property
+    def right(self) -> int:
+        return self.x + self.width
+
+    @property
+    def bottom(self) -> int:
+        return self.y + self.height
+
+    @property
+    def centre(self) -> int:
+        return self.x + self.width // 2
+
+    @property
+    def middle(self) -> int:
+        return self.y + self.height // 2
+
+
+@dataclass
+class Drawing:
+    """Boxes in reading order, and the SVG path data between them."""
+
+    width: int
+    boxes: list[Box] = field(default_factory=list)
+    lines: list[str] = field(default_factory=list)
+    dashes: list[str] = field(default_factory=list)  # to what is left out
+    heads: list[str] = field(default_factory=list)
+    bands: list[tuple[int, int]] = field(default_factory=list)  # the top and height of a generation
+
+    @property
+    def bottom(self) -> int:
+        return max((box.bottom for box in self.boxes), default=0)
+
+
+def node(kind: Kind, item: RelatedItem, group: str, width: int) -> Box:
+    title, known, room = item.title.strip() or item.identifier, item.known(), width - 2 * _PADDING
+    lines = wrapped(title, room, TITLE_SIZE * (_BOLD if kind == "viewed" else 1), 2 if width > 240 else 3)
+    name = ": ".join(filter(None, (group, title))) + (f" ({known})" if known else "")
+    return Box(kind, lines, width, item, name, wrapped(known, room, SMALL_SIZE, 2))
+
+
+def more(text: str, of: str, owner: RelatedItem, width: int) -> Box:
+    """Stands for what is left out, and leads to the item whose page lists it."""
+    return Box("more", wrapped(text, width - 2 * _PADDING, TITLE_SIZE, 3), width, owner, f"{of}: {text}")
+
+
+def label(text: str, widest: int, most_lines: int = 3) -> Box:
+    lines = wrapped(text, widest - _PADDING, SMALL_SIZE, most_lines)
+    return Box("label", lines, ceil(max((width_of(line, SMALL_SIZE) for line in lines), default=0)) + _PADDING)

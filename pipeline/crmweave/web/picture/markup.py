@@ -1,0 +1,49 @@
+"""Writes a drawing as SVG. Every word from the archive passes through `_text`."""
+
+from collections.abc import Callable
+from html import escape
+
+from crmweave.querying.related_items import RelatedItem
+from crmweave.web.picture.drawing import LINE_HEIGHT, MARGIN, Box, Drawing
+from crmweave.web.picture.lettering import plain
+
+Href = Callable[[RelatedItem], str | None]
+
+_LIST = "#related"  # where an item's page lists its groups in full
+_BASELINE = 12
+
+
+def markup(drawing: Drawing, title: str, href: Href, classes: str, style: str = "") -> str:
+    width, height = drawing.width, drawing.bottom + MARGIN
+    paths = {"line": drawing.lines, "line dashed": drawing.dashes, "head": drawing.heads}
+    return "\n".join(
+        [
+            f'<svg xmlns="http://www.w3.org/2000/svg" class="drawing {classes}" width="{width}" height="{height}" '
+            f'viewBox="0 0 {width} {height}" role="group" aria-label="{_text(title)} and its related items">',
+            *([f"<style>{escape(style, quote=False)}</style>"] if style else []),
+            *(f'<rect class="band" y="{y}" width="{width}" height="{tall}" rx="8"/>' for y, tall in drawing.bands),
+            *(f'<path class="{name}" d="{"".join(data)}"/>' for name, data in paths.items() if data),
+            *(_box(box, href) for box in drawing.boxes),
+            "</svg>",
+        ]
+    )
+
+
+def _box(box: Box, href: Href) -> str:
+    parts = [f'<rect x="{box.x}" y="{box.y}" width="{box.width}" height="{box.height}" rx="6"/>']
+    y = box.middle - LINE_HEIGHT * (len(box.lines) + len(box.note)) // 2 + _BASELINE
+    for number, line in enumerate(box.lines + box.note):
+        note = ' class="note"' if number >= len(box.lines) else ""
+        parts.append(f'<text{note} x="{box.centre}" y="{y + number * LINE_HEIGHT}">{_text(line)}</text>')
+    if box.item is None:  # each node's name already says what its label does
+        return f'<g class="p-label" aria-hidden="true">{"".join(parts)}</g>'
+    inside = f"<title>{_text(box.name)}</title>{''.join(parts)}"
+    if (target := href(box.item)) is None:
+        return f'<g class="p-node p-{box.kind}" role="img">{inside}</g>'
+    target += _LIST if box.kind == "more" else ""
+    current = ' aria-current="page"' if box.kind == "viewed" else ""
+    return f'<a class="p-node p-{box.kind}" href="{escape(target)}"{current}>{inside}</a>'
+
+
+def _text(text: str) -> str:
+    return escape(plain(text))

@@ -1,0 +1,84 @@
+"""Lays out an ancestry as a family tree: a band for each generation, the eldest at the top."""
+
+from collections import defaultdict
+from itertools import pairwise
+
+from crmweave.querying.related_items import RelatedItem
+from crmweave.web.picture.drawing import MARGIN, Box, Drawing, label, more, node
+from crmweave.web.picture.generations import Family, Row
+
+_GAP, _DROP = 8, 40  # between nodes, and between generations
+_GUTTER = 124  # for the names of the generations, where there is room beside them
+_WIDEST = 200
+
+
+def tree(drawing: Drawing, viewed: RelatedItem, family: Family, narrow: bool) -> None:
+    places, left = (3, MARGIN) if narrow else (6, MARGIN + _GUTTER)
+    room = drawing.width - MARGIN - left
+    own = family.own_row(viewed, places)
+    rows = [*reversed(family.rows("ancestors", places)), own, *family.rows("descendants", places)]
+    placed: list[tuple[list[Box], int]] = []  # each row's nodes, and the top of its band
+    top = 0
+    for row in rows:
+        boxes = _nodes(row, viewed, row is own, room)
+        y, height = top + MARGIN, max(box.height for box in boxes)
+        if row.label:
+            caption = label(row.label, room, 1) if narrow else label(row.label, _GUTTER - _GAP, 2)
+            caption.x, caption.y = MARGIN, top + 2 if narrow else y + (height - caption.height) // 2
+            y = caption.bottom + 2 if narrow else y
+            drawing.boxes.append(caption)
+        x = left + (room + _GAP - sum(box.width + _GAP for box in boxes)) // 2
+        for box in boxes:
+            box.x, box.y, box.height = x, y, height
+            x += box.width + _GAP
+        drawing.boxes += boxes
+        if row.items:
+            drawing.bands.append((top, y + height + MARGIN - top))
+        placed.append((boxes, top + MARGIN))
+        top = y + height + _DROP - MARGIN
+    for number, ((elders, _), (young, level)) in enumerate(pairwise(placed)):
+        if rows[number].items and rows[number + 1].items:
+            _join(drawing, family, elders, young, level)
+        else:
+            drawing.dashes.append(f"M{left + room // 2} {elders[0].bottom + MARGIN}V{level - MARGIN}")
+
+
+def _nodes(row: Row, viewed: RelatedItem, own: bool, room: int) -> list[Box]:
+    width = min(_WIDEST, (room + _GAP) // (len(row.items) + bool(row.left_out)) - _GAP)
+    boxes = [
+        node("viewed", item, "", width) if own and item is viewed else node("item", item, row.label, width)
+        for item in row.items
+    ]
+    if row.left_out:
+        boxes.append(more(row.left_out, row.label or viewed.title[:60], viewed, width))
+    return boxes
+
+
+def _join(drawing: Drawing, family: Family, elders: list[Box], young: list[Box], level: int) -> None:
+    """The lines of the same parents meet in a knot, and part again to their children."""
+    shown = {box.item.iri: box.centre for box in elders if box.item and box.kind != "more"}
+    broods: dict[tuple[int, ...], list[Box]] = defaultdict(list)
+    for box in young:
+        if box.item and box.kind != "more":
+            broods[tuple(sorted(shown[iri] for iri in family.parents.get(box.item.iri, ()) if iri in shown))] += [box]
+    broods.pop((), None)
+    start = elders[0].bottom
+    knot = (start + level) // 2
+    for parents, children in broods.items():
+        ends = parents if len(parents) > 1 else (*parents, *(box.centre for box in children[: len(children) == 1]))
+        x = sum(ends) // len(ends)
+        if len(parents) == len(children) == 1:
+            drawing.lines.append(f"{_curve(parents[0], start, children[0].centre, level)}V{children[0].y}")
+            continue
+        if len(children) == 1:
+            drawing.lines += [
+                f"{_curve(parent, start, children[0].centre, level)}V{children[0].y}" for parent in parents
+            ]
+            continue
+        drawing.lines += [_curve(parent, start, x, knot) for parent in parents]
+        drawing.lines += [f"{_curve(x, knot, box.centre, level)}V{box.y}" for box in children]
+
+
+def _curve(x: int, y: int, to_x: int, to_y: int) -> str:
+    half = (y + to_y) // 2
+    return f"M{x} {y}C{x} {half} {to_x} {half} {to_x} {to_y}"
