@@ -132,3 +132,18 @@ def test_fail_on_and_a_baseline_decide_the_exit_status(archive, tmp_path):
     archive(relationships="ann,knew,bob\nann,knew,ann", types="1,1,knew,knew")
     assert run("validate", folder, "--baseline", accepted, "-o", tmp_path / "report.xml").returncode == 1
     assert "<testsuites" in (tmp_path / "report.xml").read_text()
+
+
+@pytest.mark.parametrize(
+    ("begin", "end", "kind"),
+    [
+        ('"1950"^^xsd:gYear', '"1940"^^xsd:gYear', "date-order"),
+        ('"1950-01-01"^^xsd:date', '"1940-01-01"^^xsd:date', "date-order"),
+        ('"1950-01-01"^^xsd:date', '"1940-01-01T00:00:00"^^xsd:dateTime', "date-order"),
+        ('"1908-12-23"^^xsd:dateTime', '"1940"^^xsd:gYear', "literal"),
+        ('"1950-01-01T:00:00:00"^^xsd:dateTime', '"1940"^^xsd:gYear', "date-form"),
+    ],
+)
+def test_a_faulty_time_span_is_told_of_once_whatever_its_types(file, begin, end, kind):
+    span = f"<urn:s> a crm:E52_Time-Span ; crm:P82a_begin_of_the_begin {begin} ; crm:P82b_end_of_the_end {end} ."
+    assert kinds(file(span)) == [kind]

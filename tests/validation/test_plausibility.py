@@ -33,7 +33,8 @@ def warnings(archive):
         ("a,1850-03-02,1850-03-01", None, "Someone dies before birth"),
         ("a,1860;b", "a,married to,b,1850", "A relationship lies outside a lifetime"),
         ("a;b,,1900", "a,married to,b,1890,1910", "A relationship lies outside a lifetime"),
-        ("a;b", "a,married to,b,44 BC,100 BC", "A time-span before the common era begins after its end"),
+        ("a;b", "a,married to,b,44 BC,100 BC", "A time-span begins after its end"),
+        ("a;b", "a,married to,b,1900,44 BC", "A time-span begins after its end"),
     ],
 )
 def test_what_cannot_be_gets_one_warning(warnings, people, rows, cause):

@@ -58,11 +58,11 @@ class Checking:
         rules = RuleShapes(archive.types.values() if archive else (), archive.settings.base if archive else "")
         results = self._results(graph, rules)
         lives = plausibility.Lives(graph)
-        seen = [
-            *(files.observations if files else ()),
-            *crm.observations([result for result in results if result.shape not in rules.checks], graph),
-            *lives.observations(_lifelong_types(archive) if archive else ()),
-        ]
+        seen = crm.observations([result for result in results if result.shape not in rules.checks], graph)
+        # A bound that a shape has found fault with is not told of twice.
+        faulty = {observation.focus for observation in seen if observation.kind.startswith("date-")}
+        others = [*(files.observations if files else ()), *lives.observations(_lifelong_types(archive))]
+        seen += (other for other in others if not (other.focus in faulty and other.kind in ("literal", "date-order")))
         checked = crm.checked(graph) | {plausibility.FAMILY: lives.count}
         findings = []
         if archive:
@@ -104,7 +104,9 @@ def _run(engine: Engine, graph: GraphFile, shapes: str) -> list[Result]:
         raise InputError(f"The SHACL engine cannot check this graph: {error}. Try --engine {other}.") from None
 
 
-def _lifelong_types(archive: Archive) -> set[Node]:
+def _lifelong_types(archive: Archive | None) -> set[Node]:
+    if archive is None:
+        return set()
     iris, choices = Iris(archive.settings.base), archive.settings.relationships
     types = archive.types.values()
     return {iris.relation(t.id) for t in types if _OF_THE_LIVING.intersection(meaning_of(t, choices).patterns)}

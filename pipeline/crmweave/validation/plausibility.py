@@ -19,6 +19,7 @@ from crmweave.validation.observations import Observation
 FAMILY = "Lives and ancestries"
 _SLACK = 25  # years, to either side of a date that has a qualifier
 _DATE = re.compile(r'"(-?\d{4,9})(?:-(\d\d)(?:-(\d\d))?)?(?![\d:])')
+_TIME_IN_THE_ERA = re.compile(r'"(?!0000)\d{4}-\d\d-\d\dT')
 
 _BOTH_WAYS = (
     *(crm.P152_has_parent, crm.P96_by_mother, crm.P97_from_father, crm.P98_brought_into_life, crm.P100_was_death_of),
@@ -96,7 +97,7 @@ class Lives:
         for node, people, dates in (*self._recorded(lifelong_types), *self._activities()):
             for person in people:
                 yield from self._outside_life(node, person, dates)
-        yield from self._reversed_bce()
+        yield from self._reversed()
 
     def _of(self, node: Node, predicate: Node) -> list[Node]:
         return self._values[predicate].get(node, [])
@@ -178,17 +179,17 @@ class Lives:
             yield _warning("lifetime", "A relationship lies outside a lifetime", node, text, person, date, life)
             return
 
-    def _reversed_bce(self) -> Iterator[Observation]:
-        """The shapes compare only dates of the common era, since engines disagree on the others."""
-        for span, begins in self._values[_BEGIN].items():
-            if begins[0].startswith(('"-', '"0000')) and (ends := self._of(span, _END)):
-                begin, end = _day(begins[0], 1, 1), _day(ends[0], 12, 31)
+    def _reversed(self) -> Iterator[Observation]:
+        """Engines disagree on years before 1 CE, on bare years and on mixed types, so no shape compares those."""
+        for span, (first, *_) in self._values[_BEGIN].items():
+            for last in self._of(span, _END)[:1]:
+                if _TIME_IN_THE_ERA.match(first) and _TIME_IN_THE_ERA.match(last):
+                    continue
+                begin, end = _day(first, 1, 1), _day(last, 12, 31)
                 if begin and end and end < begin:
                     text = f"Begins in {_in_words(begin, begin)}, but ends in {_in_words(end, end)}. Swap the two."
-                    cause = "A time-span before the common era begins after its end"
-                    yield Observation(
-                        "date-order", "warning", cause, span, text, begins[0], _BEGIN, quoted=((span, ends[0]),)
-                    )
+                    seen = Observation("date-order", "warning", "A time-span begins after its end", span, text, first)
+                    yield seen._replace(path=_BEGIN, quoted=((span, last),))
 
 
 def cycle_warning(cycle: set[Node], parents: dict[Node, set[Node]]) -> Observation:

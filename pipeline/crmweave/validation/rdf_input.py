@@ -34,7 +34,6 @@ _FORMS = {
         ("dateTime", rf"{_DAY}T([01]\d|2[0-4]):[0-5]\d:[0-5]\d(\.\d+)?{_ZONE}", "1925-06-30T00:00:00"),
     )
 }
-_CHECKED_BY_SHAPES = (f"<{PREFIXES['crm']}P81", f"<{PREFIXES['crm']}P82")
 _TAKE_A_TERM = (TYPE, rdfs.subClassOf)
 _BATCH = 5000
 
@@ -99,7 +98,7 @@ class RdfInput:
             advice = f"{quoted(language)} is not a language tag. Write one such as en or fr-CA."
             self._note("literal", "A literal is ill-formed", subject, advice, plain, predicate)
             return plain
-        if datatype in _FORMS and not predicate.startswith(_CHECKED_BY_SHAPES):
+        if datatype in _FORMS:
             form, example = _FORMS[datatype]
             if not form.fullmatch(text.strip()):
                 advice = f"{quoted(text)} is not an {short(f'<{datatype}>')}. Write it like {example}."
