@@ -251,3 +251,10 @@ def test_a_reference_dump_has_the_titles_of_its_folder(shared, name):
         titles = {row["Identifier"]: row["Title"].strip() for row in csv.DictReader(file)}
     assert {item.identifier: "".join(values(item).get("Title", ())) for item in draft.items} == titles
     assert draft.findings == []
+
+
+def test_a_table_name_that_lost_its_closing_quote_does_not_quote_the_rows_after_it(tmp_path):
+    (tmp_path / "a.sql").write_text("INSERT INTO `o_ (1,'admin','SECRET');\nINSERT INTO element_texts` VALUES (1);\n")
+    with pytest.raises(InputError, match="line 1") as refusal:
+        read_dump(tmp_path / "a.sql", Settings())
+    assert "SECRET" not in str(refusal.value)

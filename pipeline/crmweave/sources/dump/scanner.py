@@ -18,7 +18,9 @@ _FLAGS = re.DOTALL | re.IGNORECASE
 _COMMENT = r"--(?=\s)[^\n]*+\n|\#[^\n]*+\n|/\*.*?\*/"
 # What the tool said on the terminal, which lands in the file when both of its outputs are redirected.
 _CHATTER = r"(?:(?:mysqldump|mariadb-dump)(?:\.exe)?|Warning|Enter password):[^\n]*+\n"
-_NAME = r"""(?:`[^`]++`|"[^"]++"|[\w$]++)"""
+# Names reach messages. One that lost its closing quote must not take in the rows that follow it.
+_IN_NAME = r"""[^`"',;\n]{1,64}"""
+_NAME = rf"""(?:`{_IN_NAME}`|"{_IN_NAME}"|[\w$]++)"""
 _TABLE = rf"(?:(?P<database>{_NAME})\.)?(?P<table>{_NAME})"
 _QUOTED = rf"{SINGLE_QUOTED}|{DOUBLE_QUOTED}|`[^`]*+`"
 
