@@ -1,0 +1,47 @@
+"""A worker process. It reads an opener and then jobs from standard input, and replies on standard output."""
+
+import faulthandler
+import os
+import pickle
+import sys
+from queue import SimpleQueue
+from threading import Thread
+from typing import Any
+
+from crmweave.querying.catalogue import Catalogue
+from crmweave.web.endpoint.answers import outcome
+
+_GRACE = 10  # seconds
+
+
+def _listen(messages: "SimpleQueue[Any]") -> None:
+    """The pipe closes however the server ends, and this process goes with it, even in the middle of a query."""
+    try:
+        while True:
+            messages.put(pickle.load(sys.stdin.buffer))
+    finally:
+        os._exit(0)
+
+
+def _reply(message: object) -> None:
+    pickle.dump(message, sys.stdout.buffer)
+    sys.stdout.buffer.flush()
+
+
+def _work() -> None:
+    messages: SimpleQueue[Any] = SimpleQueue()
+    Thread(target=_listen, args=[messages], daemon=True).start()
+    catalogue = Catalogue(messages.get()(), "The parameter")
+    _reply("ready")
+    nowhere = os.open(os.devnull, os.O_WRONLY)
+    while True:
+        job = messages.get()
+        # If the server is gone and the engine holds the interpreter's lock, only this timer can end the process.
+        faulthandler.dump_traceback_later(job.limits.seconds + _GRACE, file=nowhere, exit=True)
+        reply = outcome(job, catalogue)
+        faulthandler.cancel_dump_traceback_later()
+        _reply(reply)
+
+
+if __name__ == "__main__":
+    _work()
