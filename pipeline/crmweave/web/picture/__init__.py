@@ -21,7 +21,7 @@ def svg(related: Related, href: Href, standalone: bool = False) -> str:
     wide = _drawn(viewed, family, branches, narrow=False)
     if standalone:
         style = (files("crmweave") / "web" / "static" / "picture.css").read_text(encoding="utf-8")
-        return markup(wide, related.title, href, "standalone", style)
+        return markup(wide, related.title, href, "standalone", style.partition("/* On a page.")[0])
     narrow = _drawn(viewed, family, branches, narrow=True)
     return markup(wide, related.title, href, "wide") + "\n" + markup(narrow, related.title, href, "narrow")
 

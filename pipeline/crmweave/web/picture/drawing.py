@@ -7,7 +7,7 @@ from typing import Literal
 from crmweave.querying.related_items import RelatedItem
 from crmweave.web.picture.lettering import width_of, wrapped
 
-Kind = Literal["viewed", "item", "indirect", "more", "label"]
+Kind = Literal["viewed", "item", "indirect", "more", "label", "generation"]
 
 TITLE_SIZE, SMALL_SIZE, LINE_HEIGHT = 13, 12, 16  # picture.css sets the same sizes
 MARGIN = 8

@@ -36,7 +36,7 @@ def _box(box: Box, href: Href) -> str:
         note = ' class="note"' if number >= len(box.lines) else ""
         parts.append(f'<text{note} x="{box.centre}" y="{y + number * LINE_HEIGHT}">{_text(line)}</text>')
     if box.item is None:  # each node's name already says what its label does
-        return f'<g class="p-label" aria-hidden="true">{"".join(parts)}</g>'
+        return f'<g class="p-{box.kind}" aria-hidden="true">{"".join(parts)}</g>'
     inside = f"<title>{_text(box.name)}</title>{''.join(parts)}"
     if (target := href(box.item)) is None:
         return f'<g class="p-node p-{box.kind}" role="img">{inside}</g>'

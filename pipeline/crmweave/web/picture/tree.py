@@ -26,6 +26,7 @@ def tree(drawing: Drawing, viewed: RelatedItem, family: Family, narrow: bool) ->
             caption = label(row.label, room, 1) if narrow else label(row.label, _GUTTER - _GAP, 2)
             caption.x, caption.y = MARGIN, top + 2 if narrow else y + (height - caption.height) // 2
             y = caption.bottom + 2 if narrow else y
+            caption.kind = "generation"
             drawing.boxes.append(caption)
         x = left + (room + _GAP - sum(box.width + _GAP for box in boxes)) // 2
         for box in boxes:
@@ -65,18 +66,9 @@ def _join(drawing: Drawing, family: Family, elders: list[Box], young: list[Box],
     start = elders[0].bottom
     knot = (start + level) // 2
     for parents, children in broods.items():
-        ends = parents if len(parents) > 1 else (*parents, *(box.centre for box in children[: len(children) == 1]))
-        x = sum(ends) // len(ends)
-        if len(parents) == len(children) == 1:
-            drawing.lines.append(f"{_curve(parents[0], start, children[0].centre, level)}V{children[0].y}")
-            continue
-        if len(children) == 1:
-            drawing.lines += [
-                f"{_curve(parent, start, children[0].centre, level)}V{children[0].y}" for parent in parents
-            ]
-            continue
-        drawing.lines += [_curve(parent, start, x, knot) for parent in parents]
-        drawing.lines += [f"{_curve(x, knot, box.centre, level)}V{box.y}" for box in children]
+        x, y = (children[0].centre, level) if len(children) == 1 else (sum(parents) // len(parents), knot)
+        drawing.lines += [_curve(parent, start, x, y) for parent in parents]
+        drawing.lines += [f"{_curve(x, y, box.centre, level)}V{box.y}" for box in children]
 
 
 def _curve(x: int, y: int, to_x: int, to_y: int) -> str:
