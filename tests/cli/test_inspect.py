@@ -54,3 +54,8 @@ def test_help_imports_no_heavy_library():
     loaded = run("--help", env={**os.environ, "PYTHONPROFILEIMPORTTIME": "1"}).stderr
     assert "click" in loaded
     assert not any(name in loaded for name in ("rdflib", "pyoxigraph", "shacl", "tqdm"))
+
+
+def test_a_field_whose_name_suggests_a_pattern_gets_a_line(archive):
+    [gap] = crmweave.inspect(archive("Identifier,Title,Type,Date Taken,Shelf\n1,a,Image,1900,B")).not_understood
+    assert gap.setting == '[fields]\n"Date Taken" = "date"'

@@ -116,3 +116,12 @@ def test_an_earlier_file_survives_an_interrupted_build(archive, tmp_path):
         process.terminate()
     assert process.returncode == 143
     assert [(path.name, path.read_text()) for path in output.parent.iterdir()] == [("graph.ttl", "earlier")]
+
+
+def test_a_source_is_never_overwritten(archive, tmp_path):
+    folder, graph = archive(), tmp_path / "graph.ttl"
+    run("build", folder, "-o", graph)
+    before = (folder / "items.csv").read_bytes(), graph.read_bytes()
+    assert run("build", folder, "-o", folder / "items.csv", "--format", "turtle").returncode == 2
+    assert run("validate", graph, "-o", graph).returncode == run("shapes", graph, "-o", graph).returncode == 2
+    assert ((folder / "items.csv").read_bytes(), graph.read_bytes()) == before

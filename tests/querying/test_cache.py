@@ -94,3 +94,10 @@ def test_without_a_cache_the_answer_is_the_same(archive, tmp_path, setting):
     environment = {**os.environ, "CRMWEAVE_CACHE": setting, "TMPDIR": str(tmp_path / "temporary")}
     assert run("search", archive(), env=environment, cwd=tmp_path).stderr == "13 items.\n"
     assert list((tmp_path / "temporary").iterdir()) == []
+
+
+def test_a_folder_of_graphs_is_read_anew_when_one_changes(stores, tmp_path):
+    (tmp_path / "graphs" / "deep").mkdir(parents=True)
+    for value in "12":
+        (tmp_path / "graphs" / "deep" / "a.ttl").write_text(f"<urn:a> <urn:b> {value} .")
+        assert [str(row[0]) for row in crmweave.query(tmp_path / "graphs", "SELECT ?o { ?s ?p ?o }")] == [value]

@@ -10,7 +10,7 @@ from crmweave.archive.model import Archive
 from crmweave.archive.privacy import public_view
 from crmweave.archive.settings import DEFAULT_BASE
 from crmweave.export.formats import choose_format
-from crmweave.export.output import whole_file, write_text
+from crmweave.export.output import spare_sources, whole_file, write_text
 from crmweave.findings import Finding, InputError
 from crmweave.mapping.mapper import Mapper
 from crmweave.rdf.inference import with_inferences
@@ -85,6 +85,7 @@ def build(
         raise InputError("A strict build must validate. Leave out --strict or --no-validate.")
     target = None if output is None else fspath(output)
     writer = choose_format(target or "-", format)
+    spare_sources(target or "-", source)
     with ExitStack() as stack:
         file = stack.enter_context(whole_file(target)) if target is not None else None
         whole = read_archive(source, base, config)

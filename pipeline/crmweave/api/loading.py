@@ -62,11 +62,11 @@ def _fill(
     from crmweave.archive.privacy import public_view
     from crmweave.mapping.mapper import Mapper
     from crmweave.rdf.inference import add_inferences, with_inferences
-    from crmweave.sources.rdf_files import is_rdf, read_quads
+    from crmweave.sources.rdf_files import rdf_files_in, read_quads
     from crmweave.sources.reading import read_archive
 
-    if is_rdf(Path(source)):
-        store.add_quads(read_quads(Path(source)))
+    if files := rdf_files_in(Path(source)):
+        store.add_quads(quad for file in files for quad in read_quads(file))
         if infer:
             add_inferences(store.oxigraph)
     else:

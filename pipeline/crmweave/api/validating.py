@@ -11,7 +11,7 @@ import pyoxigraph
 from crmweave.archive.privacy import public_view
 from crmweave.archive.settings import DEFAULT_BASE
 from crmweave.export.formats import TURTLE, choose_format
-from crmweave.export.output import whole_file, write_text
+from crmweave.export.output import spare_sources, whole_file, write_text
 from crmweave.findings import SEVERITIES, InputError, Severity
 from crmweave.mapping.mapper import Mapper
 from crmweave.sources.location import Location
@@ -89,6 +89,7 @@ def shapes(
     block = [(str(quad.subject), str(quad.predicate), str(quad.object)) for quad in quads]
     if output is not None:
         writer = choose_format(fspath(output), format)
+        spare_sources(fspath(output), source)
         with whole_file(fspath(output)) as file:
             base = archive.settings.base if archive else DEFAULT_BASE
             write_text(file, [text] if writer is TURTLE else writer.write([block], base))

@@ -45,11 +45,13 @@ def validate(
       crmweave validate graphs/ --shapes ours.ttl --format junit -o report.xml
       crmweave validate omeka.sql --baseline accepted.json
     """
+    from crmweave.export.output import spare_sources, whole_file
+
+    spare_sources(output or "-", *sources, *options["shapes"], options["baseline"])
     report = crmweave.validate(*sources, **options)
     format = format or _BY_ENDING.get((output or "").rpartition(".")[2].lower(), "text")
     text = report.render(format, everything=everything)
     if output and output != "-":
-        from crmweave.export.output import whole_file
         from crmweave.validation.reports.outline import outcome
 
         with whole_file(output) as file:

@@ -13,7 +13,18 @@ from typing import IO
 from crmweave.findings import InputError, Place
 
 STANDARD_OUTPUT = "-"
+_SOURCE_ENDINGS = {".csv", ".tsv", ".xlsx", ".ods", ".sql", ".zip", ".ged", ".toml"}
 _BUFFER = 1 << 20
+
+
+def spare_sources(output: str, *sources: str | os.PathLike[str] | None) -> None:
+    """Refuses an output that would take the place of a source, or of any table, dump or settings."""
+    path = Path(output)
+    if path.is_file() and (
+        Path(path.name.lower().removesuffix(".gz")).suffix in _SOURCE_ENDINGS
+        or any(source and Path(source).exists() and path.samefile(source) for source in sources)
+    ):
+        raise InputError("This is a source, and would be lost. Write to another file.", Place(output))
 
 
 @contextmanager

@@ -12,6 +12,7 @@ from crmweave.mapping.known_names import known_names, meaning_of
 from crmweave.mapping.layouts import Layouts, field_choices, values_under
 from crmweave.mapping.mapper import Mapper
 from crmweave.rdf.ontology import crm, local_name
+from crmweave.shipped import shipped_toml
 from crmweave.words import counted, key, nearest, quoted
 
 _WITHHELD = "(private)"
@@ -87,7 +88,7 @@ def inspect_archive(archive: Archive, findings: tuple[Finding, ...], reveal: boo
         fields=tuple(_fields(archive)),
         classes=tuple(ClassUse(*what, count) for what, count in sorted(classes.items())),
         relationship_types=tuple(_patterns(archive, mapper)),
-        not_understood=(*_class_gaps(natures), *_relationship_gaps(archive, mapper)),
+        not_understood=(*_field_gaps(archive), *_class_gaps(natures), *_relationship_gaps(archive, mapper)),
         findings=findings,
     )
 
@@ -112,6 +113,16 @@ def _patterns(archive: Archive, mapper: Mapper) -> Iterator[PatternUse]:
             used = [(next(iter(meaning_of(type_, archive.settings.relationships).patterns), ""), 0)]
         for name, count in sorted(used, key=lambda use: (not use[0], use)):
             yield PatternUse(type_.source_name, name or "none", count)
+
+
+def _field_gaps(archive: Archive) -> Iterator[Gap]:
+    """A field that gives no pattern, though its name suggests one. Dublin Core's own are meant for the record."""
+    chosen = {*field_choices(archive.settings), *map(key, shipped_toml("mappings/dublin-core.toml"))}
+    hints: dict[str, list[str]] = shipped_toml("mappings/fields.toml")["hints"]
+    for name in sorted({use.name for use in _fields(archive) if not use.private and key(use.name) not in chosen}):
+        if pattern := next((p for p, words in hints.items() if set(words) & set(key(name).split("-"))), None):
+            problem = f"The field {quoted(name)} stays on the record only. It may be the item's {pattern}."
+            yield Gap(problem, f"[fields]\n{_toml(name)} = {_toml(pattern)}")
 
 
 def _class_gaps(natures: Counter[tuple[str, str, Nature]]) -> Iterator[Gap]:

@@ -13,6 +13,8 @@ from crmweave.rdf.terms import owl
 from crmweave.sources.omeka_api import is_api_pages
 from crmweave.sources.unpacking import unpacked
 
+_TABLES = {".csv", ".tsv", ".xlsx", ".ods"}
+
 
 def is_rdf(path: Path) -> bool:
     """Pages of Omeka S are JSON-LD, but they are records to map, with private parts to take out."""
@@ -23,11 +25,20 @@ def rdf_files_in(path: Path) -> list[Path]:
     """The file itself, or those at any depth of a folder that is not an archive's. Empty for any other source."""
     if not path.is_dir():
         return [path] if is_rdf(path) else []
-    if any(file.name.lower().startswith("items.") and format_of(file.name) is None for file in path.iterdir()):
+    # An archive's folder may hold its own exports, which must not be taken for it.
+    tables = sorted(file for file in path.iterdir() if file.suffix.lower() in _TABLES)
+    if any(file.stem.lower() == "items" for file in tables) or is_api_pages(path):
         return []
     files = (file for file in sorted(path.rglob("*")) if not any(p[0] == "." for p in file.relative_to(path).parts))
     # Any program may leave .json and .xml files about, so those count only when they are named.
-    return [file for file in files if is_rdf(file) and not {".json", ".xml"} & set(file.suffixes)]
+    graphs = [file for file in files if is_rdf(file) and not {".json", ".xml"} & set(file.suffixes)]
+    if graphs and tables:
+        raise InputError(
+            f"The folder holds both a table, {tables[0].name}, and RDF, {graphs[0].name}. "
+            f"Name the files that you mean, or call the table items{tables[0].suffix}.",
+            Place(str(path)),
+        )
+    return graphs
 
 
 def read_quads(path: Path) -> Iterator[Quad]:

@@ -63,6 +63,7 @@ def _misnamed_settings(folder: Path) -> Path | None:
 def _read_draft(path: Path, settings: Settings) -> Draft:
     from crmweave.sources.dump import is_dump, read_dump
     from crmweave.sources.gedcom import is_gedcom, read_gedcom
+    from crmweave.sources.rdf_files import is_rdf
     from crmweave.sources.tables import is_table, read_folder, read_table
 
     if is_api_pages(path):
@@ -77,6 +78,12 @@ def _read_draft(path: Path, settings: Settings) -> Draft:
         return read_dump(path, settings)
     if is_table(path):
         return read_table(path, settings)
+    if is_rdf(path):
+        raise InputError(
+            "This is a graph already, and this command needs an archive. "
+            "A graph can be given to validate, query, related, search, path, diff, serve and publish.",
+            Place(str(path)),
+        )
     raise InputError(
         "This is not a source that crmweave can read. Give an archive folder, a table "
         "(CSV, TSV, xlsx, ods), a GEDCOM file, an Omeka database dump (.sql, also gzipped or zipped), "

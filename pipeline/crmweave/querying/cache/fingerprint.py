@@ -21,11 +21,20 @@ def digest(*parts: object) -> str:
 def fingerprint(source: Path, config: Path | None) -> str:
     """By content, not by time: a file can change within a clock's tick, or be given back its old date."""
     folder = source if source.is_dir() else source.parent
-    files = {source} if source.is_file() else {f for f in folder.iterdir() if f.suffix.lower() in _READ | _PACKED}
+    files = {source} if source.is_file() else _read_in(folder)
     files |= {*folder.glob("[cC][rR][mM]*.[tT]*[lLtT]"), *([config] if config else [])}
     contents = [(file.name, _content(file)) for file in sorted(files) if file.is_file() or file == config]
     # The year counts because a family tree's people are private until they would be 110.
     return digest(contents, pyoxigraph.__version__, sorted(_installation()), time.gmtime().tm_year)
+
+
+def _read_in(folder: Path) -> set[Path]:
+    files = {file for file in folder.iterdir() if file.suffix.lower() in _READ | _PACKED}
+    if any(file.name.lower() == "items.csv" for file in files):
+        return files  # the usual case, which need not wait for the import
+    from crmweave.sources.rdf_files import rdf_files_in
+
+    return files | set(rdf_files_in(folder))
 
 
 def _content(file: Path) -> str:
