@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from crmweave.api.relating import path as path
     from crmweave.api.relating import related as related
     from crmweave.api.relating import search as search
+    from crmweave.api.serving import serve as serve
     from crmweave.api.validating import shapes as shapes
     from crmweave.api.validating import validate as validate
     from crmweave.archive.changes import Change as Change
@@ -48,6 +49,7 @@ _HOMES = {
     "path": "api.relating",
     "query": "api.querying",
     "QueryResult": "querying.results",
+    "serve": "api.serving",
     "Finding": "findings",
     "CrmweaveError": "findings",
     "InputError": "findings",

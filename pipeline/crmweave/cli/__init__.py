@@ -9,6 +9,7 @@ from crmweave.cli.process import Program
 from crmweave.cli.query import query
 from crmweave.cli.related import related
 from crmweave.cli.search import path, search
+from crmweave.cli.serve import serve
 from crmweave.cli.validate import shapes, validate
 
 
@@ -27,5 +28,5 @@ def main() -> None:
     """
 
 
-for command in (build, inspect, validate, shapes, diff, related, search, path, query):
+for command in (build, inspect, validate, shapes, diff, related, search, path, query, serve):
     main.add_command(command)

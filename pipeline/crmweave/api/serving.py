@@ -1,0 +1,35 @@
+"""`serve`: a source as a web site and a SPARQL endpoint."""
+
+from collections.abc import Callable
+
+from crmweave.api.loading import Dataset, catalogue_of
+from crmweave.findings import InputError
+from crmweave.sources.location import Location
+from crmweave.web.app import create_app
+from crmweave.web.middleware import is_loopback
+from crmweave.web.server import listening, run
+
+
+def serve(
+    source: Location | Dataset,
+    *,
+    port: int = 8000,
+    host: str = "127.0.0.1",
+    base: str | None = None,
+    config: Location | None = None,
+    include_private: bool = False,
+    ready: Callable[[str], object] | None = None,
+) -> None:
+    """Serve a source until Ctrl-C or SIGTERM. Port 0 picks a free one. `ready` gets the address once it answers."""
+    if include_private and not is_loopback(host):
+        raise InputError("Private items are shown on this computer only. Leave out --host, or --include-private.")
+    # Before the source is read, so that nobody waits for that to learn that the port is taken.
+    with listening(host, port) as listener:
+        catalogue = catalogue_of(source, base, config, include_private)
+        catalogue.require_items()
+        if catalogue.includes_private and not include_private:
+            raise InputError(
+                "This graph was built with its private items and fields. Build it again without --include-private, "
+                "or give --include-private here too, to see it on this computer only."
+            )
+        run(create_app(lambda: catalogue), listener, ready)

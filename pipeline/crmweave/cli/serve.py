@@ -1,0 +1,34 @@
+"""`crmweave serve`."""
+
+from typing import Any
+
+import click
+
+import crmweave
+from crmweave.cli.options import source_options
+from crmweave.cli.process import say
+
+
+@click.command()
+@click.argument("source")
+@click.option(
+    "--port", type=click.IntRange(0, 65535), default=8000, metavar="N", help="Default: 8000. 0 picks a free one."
+)
+@click.option("--host", default="127.0.0.1", metavar="ADDRESS", help="Default: 127.0.0.1, this computer only.")
+@source_options
+def serve(source: str, **options: Any) -> None:
+    """Start a web site for SOURCE: pages to browse, linked data and a SPARQL endpoint.
+
+    SOURCE may also be a graph that crmweave built.
+
+    \b
+    Examples:
+      crmweave serve my-archive
+      crmweave serve archive.ttl --host 0.0.0.0 --port 8080
+    """
+
+    def ready(url: str) -> None:
+        click.echo(f"Serving at {url}")
+        say("Press Ctrl-C to stop.")
+
+    crmweave.serve(source, ready=ready, **options)

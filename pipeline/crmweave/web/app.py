@@ -1,0 +1,67 @@
+"""The served site, as an ASGI application."""
+
+from collections.abc import AsyncIterator, Callable, Sequence
+from contextlib import asynccontextmanager
+from pathlib import Path
+from threading import Lock
+from typing import Any
+
+from starlette.applications import Starlette
+from starlette.middleware import Middleware
+from starlette.middleware.gzip import GZipMiddleware
+from starlette.routing import BaseRoute, Mount, Route
+from starlette.staticfiles import StaticFiles
+
+from crmweave.querying.catalogue import Catalogue
+from crmweave.web.endpoint import Endpoint
+from crmweave.web.middleware import Guard, UnderBase
+from crmweave.web.routes import Site, answering
+
+_PAGES = {
+    "/": Site.home,
+    "/browse": Site.browse,
+    "/search": Site.search,
+    "/types": Site.types,
+    "/downloads/{name}": Site.download,
+    "/robots.txt": Site.robots,
+    "/sitemap.xml": Site.sitemap,
+    "/sitemap-{number:int}.xml": Site.sitemap,
+    "/.well-known/void": Site.void,
+    "/resource": Site.by_iri,
+    "/{path:path}": Site.by_path,
+}
+
+
+def create_app(
+    current: Callable[[], Catalogue], extra_routes: Sequence[BaseRoute] = (), editor: str = "", seconds: float = 30
+) -> Starlette:
+    """`current` is asked on each request. Pages link to `editor`, if given. A query may take `seconds`."""
+    latest, lock = Site(current(), editor), Lock()
+
+    def site() -> Site:
+        nonlocal latest
+        with lock:
+            if (catalogue := current()) is not latest.catalogue:
+                latest = Site(catalogue, editor)
+            return latest
+
+    def render(template: str, **context: Any) -> str:
+        return site().pages.render(template, site().links(""), **context)
+
+    endpoint = Endpoint(current, render, latest.links(""), seconds)
+
+    @asynccontextmanager
+    async def lifespan(app: Starlette) -> AsyncIterator[None]:
+        try:
+            yield
+        finally:
+            endpoint.close()
+            latest.close()
+
+    pages = (Route(path, answering(site, method), methods=["GET", "OPTIONS"]) for path, method in _PAGES.items())
+    assets = Mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
+    return Starlette(
+        routes=[*extra_routes, *endpoint.routes, assets, *pages],
+        middleware=[Middleware(Guard, current), Middleware(UnderBase, current), Middleware(GZipMiddleware, 1000, 4)],
+        lifespan=lifespan,
+    )

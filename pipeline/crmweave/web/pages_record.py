@@ -1,0 +1,97 @@
+"""What a page shows of a node's triples: an item's fields, or the statements of anything else."""
+
+from functools import cache
+from typing import NamedTuple
+
+from crmweave.mapping.iris import Iris
+from crmweave.querying.catalogue import Catalogue
+from crmweave.querying.templates import iri, sparql
+from crmweave.rdf.terms import LABEL, TYPE, Block, Node, by_subject, cw, expand, is_web_address, short, split_literal
+from crmweave.shipped import shipped_toml
+from crmweave.web.links import Links
+from crmweave.web.resources import labels
+
+MOST_REFERRERS = 200
+_CRM = expand("crm:")[:-1]
+
+
+class Value(NamedTuple):
+    text: str
+    language: str = ""
+    href: str | None = None
+
+
+Fields = dict[str, list[Value]]
+
+
+def fields(catalogue: Catalogue, node: Node, block: Block, links: Links) -> Fields:
+    """The fields of the node's record, as typed; well-known ones first. Its heading already says the rest."""
+    subjects = by_subject(block)
+    own, record = subjects.get(node, {}), subjects.get(f"{node[:-1]}/record>", {})
+    collections = own.get(cw.collection, [])
+    names = _dublin_core() | labels(catalogue, [*record, *collections])
+    shown = {"Title": own.get(LABEL, []), "Identifier": own.get(cw.identifier, [])}
+    found: Fields = {}
+    for predicate, terms in record.items():
+        if name := names.get(predicate):
+            found[name] = [_text(term) for term in terms if term[0] == '"' and term not in shown.get(name, ())]
+    if collections:  # the record has only a collection's id
+        name = names.get(Iris(catalogue.base).field("Collection"), "Collection")
+        found[name] = [Value(names.get(c, c[1:-1]), href=links.resource(c[1:-1])) for c in collections]
+    ranks = _ranks()
+    order = sorted(found, key=lambda name: (ranks.get(name.casefold(), len(ranks)), name.casefold()))
+    return {name: found[name] for name in order if found[name]}
+
+
+def classes(node: Node, block: Block) -> list[str]:
+    """`E21 Person`."""
+    kinds = [value for subject, predicate, value in block if (subject, predicate) == (node, TYPE)]
+    return [_name(kind) for kind in kinds if kind.startswith(_CRM)] or [_name(kind) for kind in kinds]
+
+
+def statements(catalogue: Catalogue, node: Node, block: Block, links: Links) -> Fields:
+    own = by_subject(block).get(node, {})
+    names = labels(catalogue, [*own, *(term for terms in own.values() for term in terms)])
+
+    def value(term: Node) -> Value:
+        if term[0] != "<":
+            return _text(term) if term[0] == '"' else Value("(see the RDF)")
+        address = term[1:-1]
+        href = links.resource(address) or (address if _name(term) == address and is_web_address(address) else None)
+        return Value(names.get(term) or _name(term).removeprefix(catalogue.base) or address, href=href)
+
+    return {names.get(predicate) or _name(predicate): list(map(value, terms)) for predicate, terms in own.items()}
+
+
+def referrers(catalogue: Catalogue, address: str) -> tuple[list[tuple[str, str]], bool]:
+    """The IRIs and labels of what points to a node, an item standing for its own nodes; and whether that is all."""
+    rows = catalogue.store.rows(sparql("site-referrers", node=iri(address), most=str(MOST_REFERRERS + 1)))
+    others = {owner(catalogue, other) or other for (other,) in rows[:MOST_REFERRERS]} - {address}
+    named = [(node[1:-1], label) for node, label in labels(catalogue, map(iri, others)).items()]
+    return sorted(named, key=lambda pair: (pair[1].casefold(), pair[0])), len(rows) <= MOST_REFERRERS
+
+
+def owner(catalogue: Catalogue, address: str) -> str | None:
+    """The item that an IRI lies under."""
+    folder = f"{catalogue.base}item/"
+    return folder + address.removeprefix(folder).partition("/")[0] if address.startswith(folder) else None
+
+
+def _text(term: Node) -> Value:
+    text, language, _ = split_literal(term)
+    return Value(text, language, text if is_web_address(text) else None)
+
+
+def _name(term: Node) -> str:
+    return term[len(_CRM) : -1].replace("_", " ") if term.startswith(_CRM) else short(term).strip("<>")
+
+
+@cache
+def _dublin_core() -> dict[Node, str]:
+    # Reversed, so that the first of two names for one property is the one shown.
+    return {expand(term): name for name, term in reversed(shipped_toml("mappings/dublin-core.toml").items())}
+
+
+@cache
+def _ranks() -> dict[str, int]:
+    return {name.casefold(): rank for rank, name in enumerate(shipped_toml("mappings/fields.toml")["fields"])}

@@ -1,0 +1,79 @@
+"""The triples that answer for one IRI."""
+
+from collections.abc import Iterable
+from io import BytesIO
+from typing import cast
+
+from pyoxigraph import QuerySolutions, RdfFormat, parse
+
+from crmweave.querying.catalogue import Catalogue, ItemName
+from crmweave.querying.templates import iri, sparql
+from crmweave.rdf.terms import Block, Node, Triple, cw, is_iri, literal
+from crmweave.web import description
+from crmweave.web.downloads import DOWNLOADS, SHAPES
+
+
+def describe(catalogue: Catalogue, address: str, served: bool = False) -> Block:
+    """Empty for an IRI that the graph does not describe. Its own triples come first, and the order never varies."""
+    if not (address.startswith(catalogue.base) and is_iri(address)):
+        return []
+    node, path = iri(address), address.removeprefix(catalogue.base)
+    triples = _shape(catalogue, node) if path.startswith("shape/") else _with_own_nodes(catalogue, node)
+    if path == "dataset":
+        triples.update(description.void(catalogue, served))
+    return sorted(triples, key=lambda triple: (triple[0] != node, triple))
+
+
+def item_at(catalogue: Catalogue, address: str) -> ItemName | None:
+    rows = catalogue.store.rows(sparql("site-identified", node=iri(address)))
+    return ItemName(*min(rows), address) if rows else None
+
+
+def labels(catalogue: Catalogue, nodes: Iterable[Node]) -> dict[Node, str]:
+    """Of those that have one."""
+    named = " ".join(node for node in nodes if node.startswith(f"<{catalogue.base}"))
+    rows = catalogue.store.rows(sparql("site-labels", nodes=named)) if named else []
+    return {f"<{node}>": label for node, label in sorted(rows, reverse=True)}
+
+
+def _with_own_nodes(catalogue: Catalogue, start: Node) -> set[Triple]:
+    """Follows links, a step at a time: a search for IRIs that begin alike would read the whole graph."""
+    base, own = catalogue.base, f"{start[:-1]}/"
+    triples = set(_triples(catalogue, "site-outgoing", [start]))
+    is_item = any(predicate == cw.identifier for _, predicate, _ in triples)
+    name, relationships = start[:-1].rpartition("/")[2], f"<{base}relationship/"
+
+    def belongs(node: Node) -> bool:
+        if is_item and node.startswith(relationships):
+            return name in node[len(relationships) : -1].split("/")[1:3]
+        return node.startswith(own)
+
+    beginnings = {"own": own[1:], "relationships": relationships[1:], "relations": f"{base}relation/"}
+    terms = {key: literal(text) for key, text in beginnings.items()}
+    seen, latest, found = {start}, {start}, list(triples)
+    while latest:
+        if is_item:
+            incoming = _triples(catalogue, "site-incoming", latest, **terms)
+            found += (triple for triple in incoming if belongs(triple[0]) or triple[1].startswith(f"<{base}relation/"))
+        triples.update(found)
+        latest = {node for subject, _, value in found for node in (subject, value) if belongs(node)} - seen
+        seen |= latest
+        found = _triples(catalogue, "site-outgoing", latest) if latest else []
+    return triples
+
+
+def _triples(catalogue: Catalogue, name: str, nodes: Iterable[Node], **terms: str) -> Block:
+    query, store = sparql(name, nodes=" ".join(nodes), **terms), catalogue.store
+    return store.mended(lambda: [(str(s), str(p), str(o)) for s, p, o in cast(QuerySolutions, store.query(query))])
+
+
+def _shape(catalogue: Catalogue, start: Node) -> set[Triple]:
+    """Shapes are not in the graph, but made from it. They hold lists and other blank nodes."""
+    DOWNLOADS[SHAPES](catalogue, file := BytesIO())
+    every = [(str(q.subject), str(q.predicate), str(q.object)) for q in parse(file.getvalue(), RdfFormat.TURTLE)]
+    triples: set[Triple] = set()
+    latest = {start}
+    while found := {triple for triple in every if triple[0] in latest} - triples:
+        triples |= found
+        latest = {value for _, _, value in found if value.startswith(("_:", f"{start[:-1]}/"))}
+    return triples
