@@ -20,9 +20,11 @@ _USUAL = PREFIXES | {
 }
 _UPDATES = {"INSERT", "DELETE", "LOAD", "CLEAR", "CREATE", "DROP", "COPY", "MOVE", "ADD", "WITH"}
 _DEEPEST = 64  # Oxigraph's parser recurses, and a few thousand brackets end the process.
+_LONGEST = 4000  # A chain such as 1+1+… or {} UNION {} … is as deep as it is long, and does the same.
 _PADDING = " " * 24  # longer than any keyword
 
 _SERVICE = re.compile("(ser)(vice)", re.IGNORECASE)
+_PART = re.compile(r"[?$]?\w[\w:]*|\W")
 _ESCAPE = re.compile(r"\\u([0-9A-Fa-f]{4})|\\U(00(?:0[0-9A-Fa-f]|10)[0-9A-Fa-f]{4})")
 # Good enough to point at a mistake. Only the parser can tell `<` from the start of an IRI, so no refusal of
 # SERVICE rests on this.
@@ -65,9 +67,28 @@ def _check(prologue: str, sparql: str, file: str) -> None:
     for token, depth in zip(tokens, depths, strict=True):
         if depth > _DEEPEST:
             raise _error(f"Brackets are nested more than {_DEEPEST} deep.", sparql, token.start(), file)
+    if (beyond := _beyond_the_longest(tokens)) is not None:
+        message = (
+            f"The query has more than {_LONGEST:,} terms and operators. "
+            "Put a long list in VALUES, which may have any length, or ask in parts."
+        )
+        raise _error(message, sparql, beyond, file)
     if _complaint(prologue + sparql):
         offset, message = _mistake(prologue, tokens)
         raise _error(message, sparql, offset, file)
+
+
+def _beyond_the_longest(tokens: list[re.Match[str]]) -> int | None:
+    """Where the query becomes too long. The rows of VALUES are read in a loop, so they do not count."""
+    parts, in_values = 0, False
+    for token in tokens:
+        word = token[0]
+        in_values = word != "}" and (in_values or bool(re.match(r"(?i)\.?values(?![\w:.-])", word)))
+        if not in_values:
+            parts += 1 if word[0] in "\"'<" else len(_PART.findall(word))
+        if parts > _LONGEST:
+            return token.start()
+    return None
 
 
 def _complaint(sparql: str) -> str:
