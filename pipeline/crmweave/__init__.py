@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from crmweave.api.inspecting import inspect as inspect
     from crmweave.api.loading import Dataset as Dataset
     from crmweave.api.loading import load as load
+    from crmweave.api.publishing import Publication as Publication
+    from crmweave.api.publishing import publish as publish
     from crmweave.api.querying import query as query
     from crmweave.api.relating import path as path
     from crmweave.api.relating import related as related
@@ -50,6 +52,8 @@ _HOMES = {
     "query": "api.querying",
     "QueryResult": "querying.results",
     "serve": "api.serving",
+    "publish": "api.publishing",
+    "Publication": "api.publishing",
     "Finding": "findings",
     "CrmweaveError": "findings",
     "InputError": "findings",

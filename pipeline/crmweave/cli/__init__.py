@@ -6,6 +6,7 @@ from crmweave.cli.build import build
 from crmweave.cli.diff import diff
 from crmweave.cli.inspect import inspect
 from crmweave.cli.process import Program
+from crmweave.cli.publish import publish
 from crmweave.cli.query import query
 from crmweave.cli.related import related
 from crmweave.cli.search import path, search
@@ -28,5 +29,5 @@ def main() -> None:
     """
 
 
-for command in (build, inspect, validate, shapes, diff, related, search, path, query, serve):
+for command in (build, inspect, validate, shapes, diff, related, search, path, query, serve, publish):
     main.add_command(command)

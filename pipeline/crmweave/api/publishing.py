@@ -1,0 +1,110 @@
+"""`publish`."""
+
+from os import fspath
+from os.path import realpath
+from pathlib import Path
+from typing import NamedTuple
+
+from crmweave.api.loading import Dataset, catalogue_of
+from crmweave.archive.settings import DEFAULT_BASE
+from crmweave.findings import InputError, Place, unusable
+from crmweave.querying.catalogue import Catalogue
+from crmweave.querying.templates import sparql
+from crmweave.rdf.terms import is_web_address
+from crmweave.sources.location import Location, is_url, shown_source
+from crmweave.sources.rdf_files import is_rdf
+from crmweave.words import quoted
+
+_EXAMPLE_BASE = "https://data.museum.example/"
+
+
+class Publication(NamedTuple):
+    """What `publish` did. `written`, `unchanged` and `removed` count files."""
+
+    base: str
+    items: int
+    written: int
+    unchanged: int
+    removed: int
+    renamed: dict[str, str]  # identifier -> folder, for each item whose IRI needs a rewrite rule
+    strays: list[Path]  # files that look like an item's, which publish has no record of and so left alone
+
+
+def publish(
+    source: Location | Dataset,
+    to: Location,
+    *,
+    base: str | None = None,
+    config: Location | None = None,
+    include_private: bool = False,
+) -> Publication:
+    """Write the site and its linked data into the folder `to`, or bring that up to date.
+
+    Raises InputError, and changes nothing, if the result might hold something private or have no real address.
+    """
+    return _to_folder(_publishable(source, base, config, include_private), source, to)
+
+
+def _publishable(
+    source: Location | Dataset, base: str | None, config: Location | None, include_private: bool
+) -> Catalogue:
+    """The refusals that hold wherever the graph is to go."""
+    if include_private:
+        raise InputError("What is private is never published. Leave out --include-private.")
+    is_built = isinstance(source, Dataset) or is_rdf(Path(source))
+    place = None if isinstance(source, Dataset) else Place(shown_source(source))
+    if is_built and config is not None:
+        message = "This graph is already built, so settings could hide nothing in it. Publish its source with --config."
+        raise InputError(message, place)
+    catalogue = catalogue_of(source, base, config, include_private=False)
+    if not catalogue.base:
+        raise InputError(
+            "crmweave did not build this graph, so it has no items to publish. "
+            "Give an archive, or a graph that crmweave build wrote.",
+            place,
+        )
+    again = " Then build the graph again, or publish its source." if is_built else ""
+    problems = []
+    if catalogue.includes_private:
+        problems.append(f"This graph includes private items and fields. Leave out --include-private.{again}")
+    if catalogue.hidden_fields_unknown:
+        problems.append(
+            "Omeka's API also gives the fields that the site hides. Name them in crmweave.toml or a --config file: "
+            f'private_fields = ["Donor"], or private_fields = [] if there are none.{again}'
+        )
+    if catalogue.base == DEFAULT_BASE:
+        problems.append(
+            f"The base {DEFAULT_BASE} is only a placeholder, and published IRIs are for ever. Give the site's own "
+            f'address with --base, or in crmweave.toml: base = "{_EXAMPLE_BASE}".{again}'
+        )
+    elif base is not None and base.strip().rstrip("/") != catalogue.base.rstrip("/"):
+        problems.append(f"This graph's base is {quoted(catalogue.base)}. To change it, publish its source with --base.")
+    if len(catalogue.store.rows(sparql("dataset"))) > 1:
+        problems.append("This graph holds several archives. Publish one at a time.")
+    if problems:
+        raise InputError(unusable(problem, place) for problem in problems)
+    return catalogue
+
+
+def _to_folder(catalogue: Catalogue, source: Location | Dataset, to: Location) -> Publication:
+    from crmweave.web.static_site.writing import write_site
+
+    if is_url(to) or fspath(to) in ("", "-"):
+        raise InputError(f"{quoted(shown_source(to))} is not a folder. Name one, such as --to site.")
+    if not (is_web_address(catalogue.base) and catalogue.base.endswith("/")):
+        raise InputError(
+            f'A site cannot stand at {quoted(catalogue.base)}. Give a base that ends in "/", such as {_EXAMPLE_BASE}'
+        )
+    folder = Path(to)
+    is_local = not isinstance(source, Dataset) and not is_url(source)
+    if is_local and Path(str(source)).resolve().is_relative_to(realpath(folder)):
+        raise InputError(
+            "The source lies in this folder, and would be uploaded with the site, private items and all. "
+            f"Give the site a folder of its own, such as {folder / 'site'}.",
+            Place(str(folder)),
+        )
+    names, changes = write_site(catalogue, folder)
+    renamed = {identifier: f"item/{name}/" for identifier, name in names.items() if name != identifier}
+    return Publication(
+        catalogue.base, len(names), changes.written, changes.unchanged, changes.removed, renamed, changes.strays
+    )

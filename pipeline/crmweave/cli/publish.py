@@ -1,0 +1,43 @@
+"""`crmweave publish`."""
+
+from typing import Any
+
+import click
+
+import crmweave
+from crmweave.cli.options import source_options
+from crmweave.cli.process import say
+from crmweave.words import counted, quoted
+
+
+@click.command()
+@click.argument("source")
+@click.option("--to", metavar="DIR", required=True, help="The folder for the site. It is made if it is missing.")
+@source_options
+def publish(source: str, to: str, **options: Any) -> None:
+    """Write SOURCE as a site for any static host: pages, RDF, dumps and checksums.
+
+    Publish again to bring the folder up to date. Files of your own in it are left alone. Nothing private is
+    published, so --include-private is refused.
+
+    \b
+    Example:
+      crmweave publish my-archive --to site --base https://data.museum.example/
+    """
+    result = crmweave.publish(source, to, **options)
+    say(
+        f"Published {counted(result.items, 'item')} to {to}: {counted(result.written, 'file')} written, "
+        f"{result.unchanged:,} unchanged, {result.removed:,} removed."
+    )
+    say(f"Upload it so that it stands at {result.base}")
+    if result.renamed:
+        identifier, folder = next(iter(result.renamed.items()))
+        say(
+            f"{counted(len(result.renamed), 'identifier')} cannot be the name of a folder: {quoted(identifier)} is at "
+            f"{folder}. 404.html leads browsers there, and redirects.txt has the list for your host's rewrite rules."
+        )
+    if result.strays:
+        say(
+            f"Warning: publish has no record of {counted(len(result.strays), 'file')} among the items, such as "
+            f"{result.strays[0]}, and left them alone. Delete any that show an item which is no longer public."
+        )

@@ -1,0 +1,1 @@
+"""The site as files, for a host that can only serve files."""

@@ -1,0 +1,80 @@
+"""What a static site consists of, cut into tasks that any process can do."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from io import BytesIO
+from pathlib import Path
+from urllib.parse import quote
+
+from crmweave.export.json_ld import json_ld
+from crmweave.export.turtle import turtle
+from crmweave.mapping.iris import Iris, segment
+from crmweave.querying.catalogue import Catalogue, ItemName
+from crmweave.querying.templates import sparql
+from crmweave.web import description
+from crmweave.web.pages import Pages
+from crmweave.web.resources import describe
+from crmweave.web.static_site.folder import File
+from crmweave.web.static_site.links import VOID, StaticLinks, page_path
+from crmweave.web.static_site.names import folder_names
+
+Task = str | list[ItemName] | None  # a download, some items, or all the rest
+
+_ITEMS_IN_A_TASK = 50
+_ASSETS = Path(__file__).parent.with_name("static")
+_NEEDS_A_SERVER = ("sparql", "edit")
+
+
+class Contents:
+    def __init__(self, catalogue: Catalogue) -> None:
+        self.catalogue, self._pages = catalogue, Pages(catalogue)
+        self._titles = {row[0]: row[1] for row in sorted(catalogue.store.rows(sparql("items")))}
+
+    @cached_property
+    def folders(self) -> dict[str, str]:
+        return folder_names(self._titles)
+
+    def tasks(self) -> list[Task]:
+        """The long ones come first, so that no core is left to finish alone."""
+        iris = Iris(self.catalogue.base)
+        items = [ItemName(name, title, iris.item(name)[1:-1]) for name, title in self._titles.items()]
+        batches = (items[start : start + _ITEMS_IN_A_TASK] for start in range(0, len(items), _ITEMS_IN_A_TASK))
+        return [*description.DOWNLOADS, None, *batches]
+
+    def files(self, task: Task) -> list[File]:
+        if isinstance(task, str):
+            description.DOWNLOADS[task](self.catalogue, content := BytesIO())
+            return [(f"downloads/{task}", content.getvalue())]
+        if task is None:
+            return [*_assets(), *((path, text.encode()) for path, text in self._rest())]
+        return [(path, text.encode()) for item in task for path, text in self._item(item)]
+
+    def _links(self, path: str) -> StaticLinks:
+        return StaticLinks(self.catalogue.base, self.folders, "../" * path.count("/"))
+
+    def _item(self, item: ItemName) -> Iterator[tuple[str, str]]:
+        stem = f"item/{self.folders[item.identifier]}/index"
+        yield f"{stem}.html", self._pages.item(item, self._links(stem))
+        blocks = [describe(self.catalogue, item.iri)]
+        yield f"{stem}.ttl", "".join(turtle(blocks, self.catalogue.base))
+        yield f"{stem}.jsonld", "".join(json_ld(blocks, self.catalogue.base))
+
+    def _rest(self) -> Iterator[tuple[str, str]]:
+        base = self.catalogue.base
+        for name, query, render in self._pages.static_pages():
+            path = page_path(name, query)
+            yield path, render(self._links(path))
+        yield "dataset/index.html", self._pages.home(self._links("dataset/"))
+        yield VOID, "".join(turtle([description.void(self.catalogue, served=False)], base))
+        # A host shows this page at any depth, so no relative link would do.
+        yield "404.html", self._pages.render("not-found.html", StaticLinks(base, self.folders, base))
+        renamed = (f"item/{segment(name)} item/{folder}/\n" for name, folder in self.folders.items() if folder != name)
+        yield "redirects.txt", "".join(renamed)
+        sitemaps = description.sitemap_files(self.catalogue, lambda name: f"{base}item/{quote(self.folders[name])}/")
+        yield from sitemaps.items()
+
+
+def _assets() -> Iterator[File]:
+    for path in sorted(_ASSETS.iterdir()):
+        if path.is_file() and not path.name.startswith((".", *_NEEDS_A_SERVER)):
+            yield f"static/{path.name}", path.read_bytes()

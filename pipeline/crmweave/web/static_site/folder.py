@@ -1,0 +1,188 @@
+"""Brings a folder up to date, and touches only what an earlier publish wrote.
+
+Changed files wait as drafts until all are made. The manifest then names both the old files and the new before the
+first is moved, so that the next publish knows every file of one that was cut short.
+"""
+
+import os
+import shutil
+import stat
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
+from hashlib import sha256
+from pathlib import Path, PurePosixPath
+from typing import NamedTuple
+
+from crmweave.findings import InputError, Place, unusable
+from crmweave.web.static_site.manifest import Manifest, manifest_bytes, read_manifest
+from crmweave.words import counted
+
+File = tuple[str, bytes]  # the path within the site, and the content
+
+CHECKSUMS = "SHA256SUMS"
+_OWN = ".crmweave"
+_MANIFEST = f"{_OWN}/manifest.json"
+_MOST_NAMED = 10
+
+
+class Changes(NamedTuple):
+    written: int
+    unchanged: int
+    removed: int
+    strays: list[Path]
+
+
+def update_folder(folder: Path, files: Iterable[File]) -> Changes:
+    try:
+        if folder.exists() and not folder.is_dir():
+            raise InputError("This is a file. Name a folder for the site.", Place(str(folder)))
+        folder.mkdir(parents=True, exist_ok=True)
+        with _alone_in(folder):
+            return _Update(folder).run(files)
+    except OSError as error:
+        raise InputError(
+            f"The site cannot be written: {error.strerror}. Put that right and publish again before you upload it.",
+            Place(str(error.filename2 or error.filename or folder)),
+        ) from None
+
+
+@contextmanager
+def _alone_in(folder: Path) -> Iterator[None]:
+    """The system lifts the lock when the process ends, however it ends."""
+    busy = InputError("Another publish is writing here. Publish again when it has finished.", Place(str(folder)))
+    if sys.platform == "win32":
+        try:
+            lock = os.open(folder / f"{_OWN}-lock", os.O_CREAT | os.O_EXCL | os.O_TEMPORARY)
+        except FileExistsError:
+            raise busy from None
+    else:
+        import fcntl
+
+        lock = os.open(folder, os.O_RDONLY)
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            os.close(lock)
+            raise busy from None
+    try:
+        yield
+    finally:
+        os.close(lock)
+
+
+def _digest(content: bytes) -> str:
+    return sha256(content).hexdigest()
+
+
+class _Update:
+    def __init__(self, folder: Path) -> None:
+        self._folder, self._drafts = folder, folder / _OWN / "drafts"
+        self._digests: dict[str, str] = {}
+        self._waiting: dict[str, Path] = {}
+        self._detour = cache(self._find_detour)
+
+    def run(self, files: Iterable[File]) -> Changes:
+        self._refuse([self._obstacle(path) for path in (_MANIFEST, f"{_OWN}/drafts/manifest")])
+        before = read_manifest(self._folder / _MANIFEST)
+        shutil.rmtree(self._drafts, ignore_errors=True)
+        self._drafts.mkdir(parents=True)
+        try:
+            for path, content in files:
+                self._draft(path, content)
+            sums = "".join(f"{digest}  {path}\n" for path, digest in sorted(self._digests.items()))
+            self._draft(CHECKSUMS, sums.encode())
+            return self._commit(before)
+        finally:
+            shutil.rmtree(self._drafts, ignore_errors=True)
+            with suppress(OSError):
+                self._drafts.parent.rmdir()  # empty if the first publish was refused
+
+    def _draft(self, path: str, content: bytes) -> None:
+        self._digests[path] = _digest(content)
+        if self._content(path) != content:
+            draft = self._waiting[path] = self._drafts / str(len(self._waiting))
+            draft.write_bytes(content)
+
+    def _commit(self, before: Manifest) -> Changes:
+        self._detour.cache_clear()  # making the drafts took a while
+        stale = [path for path in before if path not in self._digests and not self._obstacle(path)]
+        known = {digest for digests in before.values() for digest in digests}
+        self._refuse(self._obstacle(path) or self._foreign(path, before, known) for path in (*self._waiting, *stale))
+        after = {path: [digest] for path, digest in self._digests.items()}
+        self._record({path: sorted({*before.get(path, ()), *after.get(path, ())}) for path in before | after})
+        # First, because these are the pages of what has become private.
+        for path in stale:
+            self._remove(path)
+        for path, draft in self._waiting.items():
+            (self._folder / path).parent.mkdir(parents=True, exist_ok=True)
+            draft.replace(self._folder / path)
+        self._record(after)
+        return Changes(len(self._waiting), len(after) - len(self._waiting), len(stale), self._strays())
+
+    def _find_detour(self, parent: str) -> str:
+        """The first folder on the way that is really a link or a file."""
+        if not parent:
+            return ""
+        if above := self._detour(parent.rpartition("/")[0]):
+            return above
+        try:
+            status = (self._folder / parent).lstat()
+        except FileNotFoundError:
+            return ""
+        is_junction = sys.platform == "win32" and status.st_reparse_tag == stat.IO_REPARSE_TAG_MOUNT_POINT
+        return "" if stat.S_ISDIR(status.st_mode) and not is_junction else parent
+
+    def _obstacle(self, path: str) -> tuple[str, str] | None:
+        if detour := self._detour(path.rpartition("/")[0]):
+            return detour, "The site needs a plain folder here, not a link or a file."
+        with suppress(FileNotFoundError):
+            if not stat.S_ISREG((self._folder / path).lstat().st_mode):
+                return path, "The site needs a plain file here, not a link or a folder."
+        return None
+
+    def _content(self, path: str) -> bytes | None:
+        with suppress(FileNotFoundError):
+            return None if self._obstacle(path) else (self._folder / path).read_bytes()
+        return None
+
+    def _foreign(self, path: str, before: Manifest, known: set[str]) -> tuple[str, str] | None:
+        content = self._content(path)
+        if content is None or (path in before and not content):  # a power cut leaves new files empty
+            return None
+        if {_digest(content), _digest(content.replace(b"\r\n", b"\n"))} & known:  # git may change line ends
+            return None
+        if path not in before:
+            return path, "crmweave did not write this file, and the site needs its name."
+        fate = "replaced" if path in self._digests else "removed"
+        return path, f"This file was changed after it was published, and would now be {fate}."
+
+    def _refuse(self, problems: Iterable[tuple[str, str] | None]) -> None:
+        if found := sorted(set(filter(None, problems))):
+            findings = [
+                unusable(f"{reason} Move it away, or publish into another folder.", Place(str(self._folder / path)))
+                for path, reason in found[:_MOST_NAMED]
+            ]
+            in_the_way = f"Nothing was published, because of {counted(len(found), 'file')} in the way."
+            raise InputError([*findings, unusable(in_the_way)])
+
+    def _record(self, manifest: Manifest) -> None:
+        if self._content(_MANIFEST) != (content := manifest_bytes(manifest)):
+            draft = self._drafts / "manifest"
+            with draft.open("xb") as file:
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
+            draft.replace(self._folder / _MANIFEST)
+
+    def _remove(self, path: str) -> None:
+        (self._folder / path).unlink(missing_ok=True)
+        for parent in PurePosixPath(path).parents[:-1]:
+            with suppress(OSError):  # it still holds something
+                (self._folder / parent).rmdir()
+
+    def _strays(self) -> list[Path]:
+        """If the manifest was lost, these may be the pages of items that have since become private."""
+        pages = self._folder.glob("item/*/index.*")
+        return sorted(page for page in pages if page.relative_to(self._folder).as_posix() not in self._digests)
