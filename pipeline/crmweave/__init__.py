@@ -7,6 +7,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from crmweave.api import item as item
+    from crmweave.api import link as link
+    from crmweave.api import rules as rules
+    from crmweave.api import types as types
     from crmweave.api.building import Build as Build
     from crmweave.api.building import build as build
     from crmweave.api.diffing import diff as diff
@@ -23,6 +27,8 @@ if TYPE_CHECKING:
     from crmweave.api.validating import shapes as shapes
     from crmweave.api.validating import validate as validate
     from crmweave.archive.changes import Change as Change
+    from crmweave.editing.outcome import Edit as Edit
+    from crmweave.editing.outcome import EditRefused as EditRefused
     from crmweave.findings import CrmweaveError as CrmweaveError
     from crmweave.findings import Finding as Finding
     from crmweave.findings import InputError as InputError
@@ -54,12 +60,15 @@ _HOMES = {
     "serve": "api.serving",
     "publish": "api.publishing",
     "Publication": "api.publishing",
+    "Edit": "editing.outcome",
+    "EditRefused": "editing.outcome",
     "Finding": "findings",
     "CrmweaveError": "findings",
     "InputError": "findings",
     "ValidationError": "validation.report",
 }
-__all__ = sorted(_HOMES)
+_GROUPS = ("item", "link", "rules", "types")  # `crmweave link add` is `crmweave.link.add`
+__all__ = sorted([*_HOMES, *_GROUPS])
 
 
 def __dir__() -> list[str]:
@@ -69,6 +78,8 @@ def __dir__() -> list[str]:
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
+        if name in _GROUPS:
+            return import_module(f"crmweave.api.{name}")
         if name not in _HOMES:
             raise AttributeError(f"module 'crmweave' has no attribute {name!r}")
         return getattr(import_module(f"crmweave.{_HOMES[name]}"), name)

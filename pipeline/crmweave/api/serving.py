@@ -1,10 +1,12 @@
 """`serve`: a source as a web site and a SPARQL endpoint."""
 
 from collections.abc import Callable
+from pathlib import Path
 
 from crmweave.api.loading import Dataset, catalogue_of
 from crmweave.findings import InputError
 from crmweave.sources.location import Location
+from crmweave.sources.rdf_files import is_rdf
 from crmweave.web.app import create_app
 from crmweave.web.middleware import is_loopback
 from crmweave.web.server import listening, run
@@ -23,6 +25,8 @@ def serve(
     """Serve a source until Ctrl-C or SIGTERM. Port 0 picks a free one. `ready` gets the address once it answers."""
     if include_private and not is_loopback(host):
         raise InputError("Private items are shown on this computer only. Leave out --host, or --include-private.")
+    if config is not None and (isinstance(source, Dataset) or is_rdf(Path(source))):
+        raise InputError("This graph is already built, so settings could hide nothing in it. Serve its source instead.")
     # Before the source is read, so that nobody waits for that to learn that the port is taken.
     with listening(host, port) as listener:
         catalogue = catalogue_of(source, base, config, include_private)
@@ -31,5 +35,11 @@ def serve(
             raise InputError(
                 "This graph was built with its private items and fields. Build it again without --include-private, "
                 "or give --include-private here too, to see it on this computer only."
+            )
+        if catalogue.hidden_fields_unknown and not include_private:
+            raise InputError(
+                "Omeka's API also gives the fields that the site hides. Name them in crmweave.toml or a --config file: "
+                'private_fields = ["Donor"], or private_fields = [] if there are none. '
+                "To look at them on this computer only, give --include-private."
             )
         run(create_app(lambda: catalogue), listener, ready)

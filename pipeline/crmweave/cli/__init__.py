@@ -5,12 +5,16 @@ import click
 from crmweave.cli.build import build
 from crmweave.cli.diff import diff
 from crmweave.cli.inspect import inspect
+from crmweave.cli.item import item
+from crmweave.cli.link import link
 from crmweave.cli.process import Program
 from crmweave.cli.publish import publish
 from crmweave.cli.query import query
 from crmweave.cli.related import related
+from crmweave.cli.rules import rules
 from crmweave.cli.search import path, search
 from crmweave.cli.serve import serve
+from crmweave.cli.types import types
 from crmweave.cli.validate import shapes, validate
 
 
@@ -30,4 +34,6 @@ def main() -> None:
 
 
 for command in (build, inspect, validate, shapes, diff, related, search, path, query, serve, publish):
+    main.add_command(command)
+for command in (types, rules, link, item):
     main.add_command(command)

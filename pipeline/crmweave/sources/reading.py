@@ -1,5 +1,6 @@
 """Recognises a source, finds its settings, and reads it."""
 
+from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,6 +9,7 @@ from crmweave.archive.settings import Settings
 from crmweave.findings import Finding, InputError, Place, unusable
 from crmweave.sources.assembly import assemble
 from crmweave.sources.draft import Draft
+from crmweave.sources.journal import steady
 from crmweave.sources.location import Location, is_url, missing_file, shown_source
 from crmweave.sources.omeka_api import is_api_pages, read_api_pages, read_api_site
 from crmweave.sources.settings_file import FILE_NAME, SettingError, base_iri, read_settings
@@ -16,6 +18,12 @@ from crmweave.words import quoted
 
 def read_archive(source: Location, base: str | None = None, config: Location | None = None) -> Archive:
     """The whole archive, private parts and all. Raises InputError with every problem that makes it unusable."""
+    with nullcontext() if is_url(source) else steady(Path(source)):
+        return read_rows(source, base, config)[1]
+
+
+def read_rows(source: Location, base: str | None = None, config: Location | None = None) -> tuple[Draft, Archive]:
+    """The archive, and the rows that it was made from. The caller keeps editors out meanwhile."""
     problems: list[Finding] = []
     files = settings_files(source, config, problems)
     settings = Settings()
@@ -36,7 +44,7 @@ def read_archive(source: Location, base: str | None = None, config: Location | N
         )
         raise InputError([*problems, problem]) from None
     draft.findings[:0] = problems
-    return assemble(draft, settings, Place(str(files[-1] if files else shown_source(source))))
+    return draft, assemble(draft, settings, Place(str(files[-1] if files else shown_source(source))))
 
 
 def settings_files(source: Location, config: Location | None, problems: list[Finding]) -> list[Path]:

@@ -12,7 +12,7 @@ from crmweave.findings import Finding, InputError
 from crmweave.mapping.iris import Iris
 from crmweave.mapping.known_names import meaning_of
 from crmweave.rdf.terms import PREFIXES, Block, Node
-from crmweave.rules.shapes import RuleShapes
+from crmweave.rule_shapes.shapes import RuleShapes
 from crmweave.validation import crm, plausibility
 from crmweave.validation.archive_findings import archive_findings
 from crmweave.validation.cycles import cycles
@@ -68,7 +68,7 @@ class Checking:
         if archive:
             broken = [result for result in results if result.shape in rules.checks]
             findings += [*archive.findings, *archive_findings(archive, self.reveal)]
-            findings += rule_findings(archive, rules, broken, self._run_on(rules), self.reveal)
+            findings += rule_findings(archive, rules, broken, self.run_on(rules), self.reveal)
             seen += list(_hierarchy_cycles(archive, seen))
             ruled = (r for r in archive.relationships if r.type.source_rule or r.type.target_rule)
             checked = {_RULES: len({end for r in ruled for end in (r.source, r.target)})} | checked
@@ -88,7 +88,7 @@ class Checking:
             return _run("pyshacl", graph, rules.turtle()) + _run(self.engine, graph, standard)
         return _run(self.engine, graph, rules.turtle() + standard)
 
-    def _run_on(self, rules: RuleShapes) -> Run:
+    def run_on(self, rules: RuleShapes) -> Run:
         def run(blocks: Iterable[Block], shapes: str) -> list[Result]:
             with graph_file() as graph:
                 return _run("pyshacl" if rules.needs_backtracking else self.engine, graph.fill(blocks), shapes)

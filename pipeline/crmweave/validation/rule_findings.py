@@ -10,7 +10,7 @@ from crmweave.findings import Finding
 from crmweave.mapping.iris import Iris
 from crmweave.mapping.mapper import Mapper
 from crmweave.rdf.terms import Block, Node
-from crmweave.rules.shapes import ENDS, End, RuleShapes, rule_at
+from crmweave.rule_shapes.shapes import ENDS, End, RuleShapes, rule_at
 from crmweave.validation.engines import Result
 from crmweave.validation.observations import Observation
 from crmweave.validation.telling import details_of

@@ -17,8 +17,8 @@ from crmweave.archive.notation import (
 )
 from crmweave.findings import Finding, Place, Severity
 from crmweave.mapping.known_names import known_name
-from crmweave.rules.mysql_regex import translate
-from crmweave.shipped import shipped_toml
+from crmweave.rule_shapes.mysql_regex import translate
+from crmweave.sources.assembly.starter import starter_for
 from crmweave.sources.draft import Draft, RuleRow, TypeRow
 from crmweave.sources.field_names import field_name
 from crmweave.words import key, listed, quoted, suggestion
@@ -27,20 +27,6 @@ T = TypeVar("T")
 Directed = tuple[RelationshipType, bool]  # and whether the name is its inverse one
 
 _LAST = 1_000_000  # the order of a type that has none
-
-
-def starter_rules() -> list[RuleRow]:
-    return [RuleRow(None, name, *rule) for name, rule in shipped_toml("mappings/starter.toml")["rules"].items()]
-
-
-def starter_types() -> list[TypeRow]:
-    types = shipped_toml("mappings/starter.toml")["type"]
-    return [TypeRow(None, key(line["source_name"]), str(order), **line) for order, line in enumerate(types, 1)]
-
-
-def _uses_references(draft: Draft) -> bool:
-    types = (entry for item in draft.items if item.public for entry in item.entries("Type"))
-    return any(text.casefold().startswith("reference") and not heading.private for heading, text in types)
 
 
 def _capitalised(name: str) -> Label:
@@ -53,12 +39,7 @@ class Types:
         self._open = draft.types is None  # a new name makes a new type
         rule_rows, type_rows = draft.rules or [], draft.types or []
         if self._open and draft.relationships:
-            type_rows = starter_types()
-            if _uses_references(draft):
-                own = {row.id for row in rule_rows}
-                rule_rows = [*rule_rows, *(row for row in starter_rules() if row.id not in own)]
-            else:
-                type_rows = [row._replace(source_rule_id="", target_rule_id="") for row in type_rows]
+            type_rows, rule_rows = starter_for(draft.items, rule_rows)
         self._rule_ids = {row.id for row in rule_rows}
         self.rules = {rule.id: rule for rule in self._rules(rule_rows)}
         self._by_id: dict[str, RelationshipType] = {}
@@ -71,19 +52,24 @@ class Types:
         types = sorted(self._by_id.values(), key=lambda type_: (type_.order, len(type_.id), type_.id))
         return {type_.id: type_ for type_ in types}
 
+    def named(self, name: str) -> list[Directed]:
+        """The types that a name may mean, the likeliest first. `depicts #12` picks among types of one name."""
+        found = self._by_name.get(key(name), [])
+        if not found and " #" in name:
+            stem, _, type_id = name.rpartition(" #")
+            found = [match for match in self._by_name.get(key(stem), ()) if match[0].id == type_id]
+        return found
+
     def find(self, name: str | TypeRow, place: Place) -> Directed | None:
-        """The type that a row means, or None and a finding. `depicts #12` picks among types of one name."""
+        """The type that a row means, or None and a finding."""
         if isinstance(name, TypeRow):
             if name not in self._by_row:
                 self._say("unknown-type", "This relationship is left out until its type is corrected.", place)
                 return None
             return self._by_row[name], False
-        found = self._by_name.get(key(name))
-        if not found and " #" in name:
-            stem, _, type_id = name.rpartition(" #")
-            found = [match for match in self._by_name.get(key(stem), ()) if match[0].id == type_id]
+        found = self.named(name)
         if not found and self._open:
-            return self._new(name)
+            return self.add_undeclared(name)
         if not found:
             self._undeclared(name, place)
             return None
@@ -102,7 +88,7 @@ class Types:
             place,
         )
 
-    def _new(self, typed: str) -> Directed:
+    def add_undeclared(self, typed: str) -> Directed:
         # Made from the key alone, so that it does not matter which spelling comes first.
         name = key(typed).replace("-", " ")
         known = known_name(name)

@@ -28,7 +28,7 @@ def read_items(table: Table, settings: Settings, draft: Draft) -> list[Item]:
             "If it is a record, add a row of headers above it."
         )
         draft.findings.append(Finding("header", "warning", message, table.place))
-    headings = _headings(table, settings, draft.findings)
+    headings = headings_of(table, settings, draft.findings)
     private_names = _words(settings.private_fields or ())
     secret = {h.field for h in headings if h.field.private or letters(h.field.name) in private_names}
 
@@ -74,7 +74,7 @@ def read_items(table: Table, settings: Settings, draft: Draft) -> list[Item]:
     return items
 
 
-def _headings(table: Table, settings: Settings, findings: list[Finding]) -> list[Heading]:
+def headings_of(table: Table, settings: Settings, findings: list[Finding]) -> list[Heading]:
     named = (*(settings.private_fields or ()), *(settings.list_fields or ()), settings.identifier_field or "")
     in_settings = _words([*named, *settings.fields, *settings.title_relationships]) - {""}
     chosen = [
@@ -120,12 +120,17 @@ def _spilled(table: Table, headings: Sequence[Heading], secret: Container[Field]
     }
 
 
-def _fields(table: Table, fields: dict[int, Field], settings: Settings, draft: Draft) -> dict[Field, list[Values]]:
+def separators_in(name: str, settings: Settings) -> Values:
     known = shipped_toml("mappings/headers.toml")["items"]
     chosen = known["list_fields"] if settings.list_fields is None else settings.list_fields
-    lists = _words([*chosen, *known["always_lists"]])
+    if letters(name) not in _words([*chosen, *known["always_lists"]]):
+        return cells.ANY_FIELD
+    return (settings.value_separator,) if settings.value_separator else cells.LIST_FIELD
+
+
+def _fields(table: Table, fields: dict[int, Field], settings: Settings, draft: Draft) -> dict[Field, list[Values]]:
+    known = shipped_toml("mappings/headers.toml")["items"]
     identifying = _words([settings.identifier_field or "Identifier", *known["identifiers"]])
-    in_lists: Values = (settings.value_separator,) if settings.value_separator else cells.LIST_FIELD
     from_omeka = any(header.startswith("Dublin Core:") for header in table.headers)
 
     columns: dict[Field, list[Values]] = {}
@@ -138,7 +143,7 @@ def _fields(table: Table, fields: dict[int, Field], settings: Settings, draft: D
             repaired = repairs.whole_numbers(column, {each.identifier for each in draft.collections})
         elif set(key(field.name).split("-")).intersection(known["date_words"]):
             repaired = repairs.dates(column, field.name, table.places, draft.findings)
-        separators = in_lists if word in lists else cells.ANY_FIELD
+        separators = separators_in(field.name, settings)
         if from_omeka and not settings.value_separator and table.headers[index] in known["omeka_comma_lists"]:
             separators += (",",)
         found = cells.values(column, separators, repaired)

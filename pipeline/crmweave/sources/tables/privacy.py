@@ -1,7 +1,7 @@
 """Which rows of a table are public. Whatever is in doubt is private, or stops the run."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import cache
 
 from crmweave.findings import Finding, unusable
@@ -53,6 +53,23 @@ def private_rows(
                 message = f"{name} is blank in {where}, which counts as private. Write yes or no there."
                 findings.append(Finding("blank-public", "warning", message, place))
     return private
+
+
+def meaning_of_privacy(column: Heading, text: str) -> bool | None:
+    """Whether this text in this column makes a row public; None if that is unclear."""
+    return _meanings(column.word in _headers("private_headers")).get(_plain(text.strip()))
+
+
+def privacy_text(column: Heading, public: bool, examples: Iterable[str]) -> str:
+    """What to write in this column: the word that its other rows use, if they have one."""
+    usual = "yes" if public else "no"
+    if column.word in _headers("private_headers"):
+        # Where only the private rows are marked, a first "no" would make the blank ones private.
+        usual = "" if public else "yes"
+    seen = dict.fromkeys(examples)
+    if "1" in seen or "0" in seen:
+        usual = {"yes": "1", "no": "0", "": ""}[usual]
+    return next((text for text in seen if meaning_of_privacy(column, text) is public), usual)
 
 
 def _near_misses(table: Table, headings: Sequence[Heading]) -> list[Finding]:

@@ -74,6 +74,16 @@ def _particulars(columns: dict[str, list[str]], height: int) -> list[Particulars
     return [Particulars._make(row) if any(row) else NO_PARTICULARS for row in rows]
 
 
+def column_positions(headers: Sequence[str], kind: str) -> dict[str, int]:
+    """Where each column of this kind of table stands, by its proper name."""
+    words = list(map(letters, headers))
+    found: dict[str, int] = {}
+    for name, others in shipped_toml("mappings/headers.toml")["columns"][kind].items():
+        if word := next((word for word in map(letters, (name, *others)) if word in words), None):
+            found[name] = words.index(word)
+    return found
+
+
 def _columns(
     table: Table,
     kind: str,
@@ -85,12 +95,10 @@ def _columns(
     if not table.headers:
         return {name: [] for name in required}
     spellings: dict[str, list[str]] = shipped_toml("mappings/headers.toml")["columns"][kind]
-    words = list(map(letters, table.headers))
-    found: dict[str, int] = {}
-    for name, others in spellings.items():
-        if word := next((word for word in map(letters, (name, *others)) if word in words), None):
-            found[name] = words.index(word)
-    unread = [index for index in range(len(words)) if index not in found.values() and index not in read_elsewhere]
+    found = column_positions(table.headers, kind)
+    unread = [
+        index for index in range(len(table.headers)) if index not in found.values() and index not in read_elsewhere
+    ]
 
     if missing := [name for name in required if name not in found]:
         headers = [table.headers[index] for index in unread]

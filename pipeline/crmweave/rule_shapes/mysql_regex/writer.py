@@ -3,8 +3,8 @@
 from itertools import groupby
 
 from crmweave.archive.notation import NotationError
-from crmweave.rules.mysql_regex import charsets
-from crmweave.rules.mysql_regex.tree import (
+from crmweave.rule_shapes.mysql_regex import charsets
+from crmweave.rule_shapes.mysql_regex.tree import (
     LOOK_BEHIND,
     Anchor,
     BackReference,

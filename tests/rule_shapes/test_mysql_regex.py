@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from rdflib import SH, Graph
 
 from crmweave.archive.notation import NotationError
-from crmweave.rules.mysql_regex import translate
+from crmweave.rule_shapes.mysql_regex import translate
 
 # Python warns of bracket syntax that it may come to read differently.
 pytestmark = pytest.mark.filterwarnings("error::FutureWarning")

@@ -3,9 +3,9 @@
 import re
 
 from crmweave.archive.notation import NotationError
-from crmweave.rules.mysql_regex import charsets
-from crmweave.rules.mysql_regex.characters import CharacterReader
-from crmweave.rules.mysql_regex.tree import (
+from crmweave.rule_shapes.mysql_regex import charsets
+from crmweave.rule_shapes.mysql_regex.characters import CharacterReader
+from crmweave.rule_shapes.mysql_regex.tree import (
     LOOK_AROUND,
     LOOK_BEHIND,
     Anchor,

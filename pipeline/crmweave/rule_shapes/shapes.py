@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 from crmweave.archive.model import RelationshipType, Rule
 from crmweave.mapping.iris import Iris, segment
 from crmweave.rdf.terms import Node, literal, prefixed
-from crmweave.rules.mysql_regex import translate
+from crmweave.rule_shapes.mysql_regex import translate
 
 End = Literal["source", "target"]
 ENDS: tuple[End, End] = ("source", "target")
@@ -24,10 +24,10 @@ def rule_at(type_: RelationshipType, end: End) -> Rule | None:
 
 
 class RuleShapes:
-    def __init__(self, types: Iterable[RelationshipType], base: str) -> None:
+    def __init__(self, types: Iterable[RelationshipType], base: str, more_rules: Iterable[Rule] = ()) -> None:
         self._iris, self._types = Iris(base), list(types)
         used = (rule_at(type_, end) for type_ in self._types for end in ENDS)
-        self.rules = list(dict.fromkeys(filter(None, used)))
+        self.rules = list(dict.fromkeys([*filter(None, used), *more_rules]))
         self.checks = {
             self._type_shape(type_, end or "itself"): Check(type_, end)
             for type_ in self._types

@@ -1,0 +1,1 @@
+"""Edits an archive folder, with its rules enforced. The command line, Python and the browser all come here."""

@@ -1,0 +1,39 @@
+"""What the editors of types and of rules share: writing their rows."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from crmweave.editing.cell_text import text_cell
+from crmweave.editing.folder import Tables
+from crmweave.editing.table_text import TableText
+from crmweave.sources.draft import TypeRow
+from crmweave.sources.tables.cells import tidy
+
+
+def write_row(tables: Tables, kind: str, index: int | None, texts: Mapping[str, str | None]) -> int:
+    """Sets the columns that are not None, in a new row if `index` is None."""
+    table: TableText[Any] = getattr(tables, kind)
+    cells = tables.columns(kind, {name: text_cell(tidy(text)) for name, text in texts.items() if text is not None})
+    if index is None:
+        return table.append(cells)
+    table.update(index, cells)
+    return index
+
+
+def declare(old: Tables, new: Tables) -> None:
+    """A folder that relies on the starter set gets it written out, with the same ids, before any of it is edited."""
+    if old.declares_types:
+        return
+    types, rules = old.definitions
+    made = (type_ for type_ in old.types.in_order().values() if not type_.declared)
+    types = [*types, *(TypeRow(None, t.id, "", t.source_name, t.target_name) for t in made)]
+    for kind, rows in (("relationship_types", types), ("relationship_rules", [r for r in rules if r.place is None])):
+        table: TableText[Any] = getattr(new, kind)
+        for row in rows:
+            index = write_row(new, kind, None, dict(zip(row._fields[1:], row[1:], strict=True)))
+            table.rows[index] = table.rows[index]._replace(record=row)
+    new.declares_types = True
+
+
+def next_id(taken: Iterable[str]) -> str:
+    return str(max((int(text) for text in taken if text.isascii() and text.isdigit()), default=0) + 1)

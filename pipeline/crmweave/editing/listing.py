@@ -1,0 +1,16 @@
+"""Items as the editors list them."""
+
+from typing import NamedTuple
+
+from crmweave.archive.model import Item
+
+
+class ListedItem(NamedTuple):
+    identifier: str
+    title: str  # empty if it has none, or if it is private and that was not asked for
+    public: bool
+
+
+def listed_item(item: Item, reveal: bool) -> ListedItem:
+    titles = (text for heading, text in item.entries("Title") if reveal or (item.public and not heading.private))
+    return ListedItem(item.identifier, next(titles, ""), item.public)
