@@ -85,9 +85,7 @@ FORMS = {
 }  # fmt: skip
 
 
-@pytest.mark.parametrize(
-    ("text", "expected"), [(text, key) for key, texts in FORMS.items() for text in texts]
-)
+@pytest.mark.parametrize(("text", "expected"), [(text, key) for key, texts in FORMS.items() for text in texts])
 def test_a_form_gives_its_bounds(text, expected):
     assert (bounds(text), read_date(text).problem) == (expected, "")
 

@@ -21,9 +21,7 @@ def test_any_text_gives_a_sound_reading(text, order):
 
 
 @settings(max_examples=400)
-@given(
-    st.lists(st.sampled_from(PIECES) | st.integers(0, 2100).map(str), max_size=6), st.sampled_from(["", " "])
-)
+@given(st.lists(st.sampled_from(PIECES) | st.integers(0, 2100).map(str), max_size=6), st.sampled_from(["", " "]))
 def test_any_jumble_of_date_words_gives_a_sound_reading(pieces, gap):
     check(gap.join(pieces))
 

@@ -185,7 +185,8 @@ def test_a_graph_from_elsewhere_is_refused(tmp_path):
 
 def test_api_pages_are_refused_until_private_fields_is_set(tmp_path):
     text = {"text": "Ann", "html": False, "element": {"name": "Title"}, "element_set": {"name": "Dublin Core"}}
-    (pages := tmp_path / "items.json").write_text(json.dumps([{"id": 1, "public": True, "element_texts": [text]}]))
+    record = {"id": 1, "url": f"{BASE}api/items/1", "public": True, "element_texts": [text]}
+    (pages := tmp_path / "items.json").write_text(json.dumps([record]))
     with pytest.raises(InputError, match=r"private_fields = \[\] if there are none"):
         crmweave.publish(pages, tmp_path / "site", base=BASE)
     (tmp_path / "crmweave.toml").write_text("private_fields = []")

@@ -20,8 +20,6 @@ def column_order(texts: Iterable[str]) -> DateOrder | None:
     """The order that the unambiguous dates show; None if there are none, or if they disagree."""
     pattern = re.compile(rf"(?<![\d/]){YEAR_LAST}")
     orders = {
-        evident_order(int(first), int(second))
-        for text in set(texts)
-        for first, second, _ in pattern.findall(text)
+        evident_order(int(first), int(second)) for text in set(texts) for first, second, _ in pattern.findall(text)
     } - {None}
     return orders.pop() if len(orders) == 1 else None

@@ -174,13 +174,7 @@ def _join_years(first: Point, second: Point) -> None:
     """Two years in a row that name one date, and the 1900s as a decade beside another."""
     if first.size == 10 and second.size == 100 and not second.century and second.link in RANGE_LINKS:
         second.size = 10 if first.year and second.year == first.year + 10 else 100
-    if (
-        first.year is None
-        or second.year != first.year + 1
-        or second.month
-        or second.season
-        or second.size > 1
-    ):
+    if first.year is None or second.year != first.year + 1 or second.month or second.season or second.size > 1:
         return
     if first.season == 12 and second.link in "-/":  # winter 1944-45
         first.season, first.month, second.month, first.part = None, 12, 2, ""

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from urllib.parse import unquote
 
-from mimeparse import MimeTypeParseException, parse_media_range, quality_and_fitness_parsed
+import mimeparse  # type: ignore[import-untyped]
 
 from crmweave.export.formats import FORMATS
 from crmweave.mapping.iris import segment
@@ -26,12 +26,12 @@ def preferred(accept: str) -> str | None:
     ranges = []
     for part in accept.lower().split(","):
         try:
-            ranges.append(parse_media_range(part))
-        except MimeTypeParseException:
+            ranges.append(mimeparse.parse_media_range(part))
+        except mimeparse.MimeTypeParseException:
             continue
     if not ranges:
         return HTML
-    scores = {offer: quality_and_fitness_parsed(offer, ranges) for offer in _OFFERS}
+    scores = {offer: mimeparse.quality_and_fitness_parsed(offer, ranges) for offer in _OFFERS}
     # A wildcard must not bring back, under another name, what the client has refused.
     refused = {_OFFERS[offer] for offer, (quality, fitness) in scores.items() if not quality and fitness > 110}
     wanted = [offer for offer, (quality, _) in scores.items() if quality and _OFFERS[offer] not in refused]

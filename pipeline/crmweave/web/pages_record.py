@@ -13,6 +13,7 @@ from crmweave.web.resources import labels
 
 MOST_REFERRERS = 200
 _CRM = expand("crm:")[:-1]
+_MENTIONS = expand("crm:P14_carried_out_by"), expand("crm:P7_took_place_at")
 
 
 class Value(NamedTuple):
@@ -29,12 +30,22 @@ def fields(catalogue: Catalogue, node: Node, block: Block, links: Links) -> Fiel
     subjects = by_subject(block)
     own, record = subjects.get(node, {}), subjects.get(f"{node[:-1]}/record>", {})
     collections = own.get(cw.collection, [])
-    names = _dublin_core() | labels(catalogue, [*record, *collections])
+    own_nodes = (facts for subject, facts in subjects.items() if subject.startswith(f"{node[:-1]}/"))
+    mentioned = [other for facts in own_nodes for link in _MENTIONS for other in facts.get(link, ())]
+    names = _dublin_core() | labels(catalogue, [*record, *collections, *mentioned])
+    pages = {names[other]: links.resource(other[1:-1]) for other in mentioned if other in names}
+
+    def linked(name: str, value: Value) -> Value:
+        """A creator or a birthplace leads to its page; a type or a subject, to the other items that have it."""
+        if name in ("Type", "Subject") and not (links.static or value.href):
+            return value._replace(href=links.page("search", **{name.lower(): value.text}))
+        return value._replace(href=value.href or pages.get(value.text))
+
     shown = {"Title": own.get(LABEL, []), "Identifier": own.get(cw.identifier, [])}
     found: Fields = {}
     for predicate, terms in record.items():
         if name := names.get(predicate):
-            found[name] = [_text(term) for term in terms if term[0] == '"' and term not in shown.get(name, ())]
+            found[name] = [linked(name, _text(t)) for t in terms if t[0] == '"' and t not in shown.get(name, ())]
     if collections:  # the record has only a collection's id
         name = names.get(Iris(catalogue.base).field("Collection"), "Collection")
         found[name] = [Value(names.get(c, c[1:-1]), href=links.resource(c[1:-1])) for c in collections]

@@ -48,8 +48,7 @@ class Shelves:
             name = levels(value)[0]
             members[names.setdefault(key(name), name)].update(by_value[value])
         fullest = sorted(members, key=lambda name: (-len(members[name]), name))[:_MOST_SHELVES]
-        shelves = (Shelf(name, [item for item in self.items if item.iri in members[name]]) for name in fullest)
-        return [shelf for shelf in shelves if shelf.items]
+        return [Shelf(name, [item for item in self.items if item.iri in members[name]]) for name in fullest]
 
 
 def by_title(item: ItemName) -> tuple[str, str]:

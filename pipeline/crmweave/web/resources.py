@@ -26,7 +26,7 @@ def describe(catalogue: Catalogue, address: str, served: bool = False) -> Block:
 
 def item_at(catalogue: Catalogue, address: str) -> ItemName | None:
     rows = catalogue.store.rows(sparql("site-identified", node=iri(address)))
-    return ItemName(*min(rows), address) if rows else None
+    return ItemName._make((*min(rows), address)) if rows else None
 
 
 def labels(catalogue: Catalogue, nodes: Iterable[Node]) -> dict[Node, str]:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from http import HTTPStatus
 from typing import NamedTuple
 
-import mimeparse
+import mimeparse  # type: ignore[import-untyped]
 
 from crmweave.web.endpoint.limits import Refusal
 from crmweave.words import listed, quoted
@@ -70,4 +70,4 @@ class Wish(NamedTuple):
             ranges.append((kind, subtype, {"q": parameters["q"]}))
         if not ranges:
             return 1
-        return max(mimeparse.quality_parsed(media_type, ranges) for media_type in media_types)
+        return max(float(mimeparse.quality_parsed(media_type, ranges)) for media_type in media_types)

@@ -30,6 +30,7 @@ def context(asked: Asked, table: Table | None, base: str, links: Links, limits: 
     sparql = _FIRST_QUERY if asked.sparql is None else asked.sparql
     prefixes = prefixes_for(base)
     return {
+        "section": "sparql",
         "sparql": sparql,
         "chosen": asked.name,
         "parameters": [

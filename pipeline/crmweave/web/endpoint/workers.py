@@ -91,8 +91,8 @@ class Workers:
         self._admitted += 1
         try:
             try:
-                # Twice the limit, so that a query outlasts the runaways that were ahead of it.
-                async with asyncio.timeout(_START + 2 * self._limits.seconds):
+                # Long enough to outlast the runaways that are ahead.
+                async with asyncio.timeout(_START + self._limits.seconds):
                     await self._turns.acquire()
             except TimeoutError:
                 raise busy from None

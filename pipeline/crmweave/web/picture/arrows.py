@@ -9,6 +9,7 @@ from crmweave.web.picture.drawing import MARGIN, Box, Drawing, Kind, label, more
 _ITEM_GAP, _GROUP_GAP = 6, 18
 _REACH = 160  # from one column to the next
 _STEM, _FORK = 14, 22  # from a column to where the lines part: before the labels, and after them
+_LONE = 340  # the width of a column that has the picture to itself
 _INDENT = 30
 _HEAD, _BEND = 7, 8
 
@@ -33,8 +34,8 @@ def fan(drawing: Drawing, viewed: RelatedItem, branches: list[Branch], top: int)
         cut = min(range(1, len(branches)), key=lambda n: abs(rows_of(branches[:n]) - rows_of(branches[n:])))
         sides = [(branches[:cut], [first]), (branches[cut:], [last])]
     else:
-        root.x = (drawing.width - root.width - _REACH * bool(branches) - 340 * bool(branches)) // 2
-        sides = [(branches, [_Column(root.right + _REACH, 340, "item")])]
+        root.x = (drawing.width - root.width - (_REACH + _LONE if branches else 0)) // 2
+        sides = [(branches, [_Column(root.right + _REACH, _LONE, "item")])]
     limbs = [_Limbs(viewed, some, columns) for some, columns in sides]
     height = max(root.height, *(side.height for side in limbs))
     root.y = top + (height - root.height) // 2
@@ -54,7 +55,7 @@ class _Limbs:
                 box.x = column.x
                 limbs = _Limbs(box.item or owner, further, columns[1:])
                 rows.append((box, limbs, max(box.height, limbs.height + _GROUP_GAP * bool(further))))
-            caption = label(branch.label, _REACH - _STEM - _FORK - 2 * _BEND)
+            caption = label("label", branch.label, _REACH - _STEM - _FORK - 2 * _BEND)
             self._groups.append((caption, max(caption.height, _stacked([row[2] for row in rows], _ITEM_GAP)), rows))
         self.height = _stacked([group[1] for group in self._groups], _GROUP_GAP)
 
@@ -89,7 +90,7 @@ def outline(drawing: Drawing, viewed: RelatedItem, branches: list[Branch], top: 
 def _hang(drawing: Drawing, parent: Box, owner: RelatedItem, branches: list[Branch]) -> None:
     stem, x = parent.x + 12, parent.x + _INDENT
     for branch in branches:
-        caption = label(branch.label, parent.right - x)
+        caption = label("heading", branch.label, parent.right - x)
         caption.x, caption.y = x, drawing.boxes[-1].bottom + 10
         drawing.boxes.append(caption)
         kind: Kind = "item" if parent.kind == "viewed" else "indirect"

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from crmweave.querying.generations import shortened
 from crmweave.querying.related_items import Group, RelatedItem
 
-_MOST_ROWS = 22
+_MOST_ROWS = 26  # which the last of the limits never exceeds
 
 
 class Twig(NamedTuple):
@@ -33,13 +33,19 @@ class _Limit(NamedTuple):
 
 # For direct, then indirect items; from generous to sparing.
 _LIMITS = [
-    (_Limit(12, direct), _Limit(groups, indirect))
-    for direct, groups, indirect in [(8, 6, 5), (6, 6, 3), (5, 5, 2), (4, 4, 1), (3, 4, 1), (2, 4, 1), (1, 2, 1)]
+    (_Limit(20, 8), _Limit(6, 5)),
+    (_Limit(20, 6), _Limit(6, 3)),
+    (_Limit(20, 5), _Limit(5, 2)),
+    (_Limit(20, 4), _Limit(4, 1)),
+    (_Limit(20, 3), _Limit(4, 1)),
+    (_Limit(20, 2), _Limit(4, 1)),
+    (_Limit(20, 1), _Limit(2, 1)),
+    (_Limit(12, 1), _Limit(0, 0)),
 ]
 
 
 def chosen(groups: Sequence[Group]) -> list[Branch]:
-    """The most that fits a page, or else the least that says anything."""
+    """The most that fits a page."""
     for limits in _LIMITS:
         if rows_of(branches := _within(groups, limits)) <= _MOST_ROWS:
             break
@@ -59,7 +65,11 @@ def _within(groups: Sequence[Group], limits: tuple[_Limit, ...]) -> list[Branch]
         twigs = [Twig(item, _within(item.groups, limits[1:])) for item in items]
         branches.append(Branch(shortened(group.label), twigs, len(group.items) - len(items)))
     if others := groups[len(branches) :]:
-        branches.append(Branch(f"{len(others):,} other groups", [], sum(len(group.items) for group in others)))
+        branches.append(
+            Branch(
+                f"{len(others):,} {'other ' if branches else ''}groups", [], sum(len(group.items) for group in others)
+            )
+        )
     return branches
 
 

@@ -7,7 +7,7 @@ from typing import Literal
 from crmweave.querying.related_items import RelatedItem
 from crmweave.web.picture.lettering import width_of, wrapped
 
-Kind = Literal["viewed", "item", "indirect", "more", "label", "generation"]
+Kind = Literal["viewed", "item", "indirect", "more", "label", "heading", "generation"]
 
 TITLE_SIZE, SMALL_SIZE, LINE_HEIGHT = 13, 12, 16  # picture.css sets the same sizes
 MARGIN = 8
@@ -30,7 +30,7 @@ class Box:
     height: int = field(init=False)
 
     def __post_init__(self) -> None:
-        padding = {"label": 2, "viewed": 14}.get(self.kind, _PADDING)
+        padding = 2 if self.item is None else 14 if self.kind == "viewed" else _PADDING
         self.height = max(len(self.lines) + len(self.note), 1) * LINE_HEIGHT + 2 * padding
 
     @property
@@ -44,6 +44,11 @@ class Box:
     @property
     def centre(self) -> int:
         return self.x + self.width // 2
+
+    @property
+    def anchor(self) -> int:
+        """Where its text starts, for the kinds that picture.css sets flush left; else the text's centre."""
+        return self.x + _PADDING // 2 if self.kind in ("heading", "generation") else self.centre
 
     @property
     def middle(self) -> int:
@@ -78,6 +83,6 @@ def more(text: str, of: str, owner: RelatedItem, width: int) -> Box:
     return Box("more", wrapped(text, width - 2 * _PADDING, TITLE_SIZE, 3), width, owner, f"{of}: {text}")
 
 
-def label(text: str, widest: int, most_lines: int = 3) -> Box:
+def label(kind: Kind, text: str, widest: int, most_lines: int = 3) -> Box:
     lines = wrapped(text, widest - _PADDING, SMALL_SIZE, most_lines)
-    return Box("label", lines, ceil(max((width_of(line, SMALL_SIZE) for line in lines), default=0)) + _PADDING)
+    return Box(kind, lines, ceil(max((width_of(line, SMALL_SIZE) for line in lines), default=0)) + _PADDING)

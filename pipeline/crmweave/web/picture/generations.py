@@ -1,11 +1,12 @@
 """Chooses the rows of the family tree: the nearest generations, a count of those between, and the furthest."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Container
 from heapq import nsmallest
+from itertools import pairwise
 from typing import NamedTuple
 
-from crmweave.querying.generations import shortened
+from crmweave.querying.generations import Links, shortened
 from crmweave.querying.related_items import Group, GroupKind, Related, RelatedItem
 from crmweave.words import counted
 
@@ -42,8 +43,8 @@ class Family:
     def own_row(self, viewed: RelatedItem, places: int) -> Row:
         """The item amid its siblings."""
         group = self._groups.get(("siblings", 0))
-        row = _row(group, {}, places - 1) if group else Row("", [], "")
-        row.items.insert((len(row.items) + bool(row.left_out)) // 2, viewed)
+        row = _row(group, {}, {}, places - 1) if group else Row("", [], "")
+        row.items.insert((len(row.items) + 1) // 2, viewed)
         return row
 
     def rows(self, kind: GroupKind, places: int) -> list[Row]:
@@ -51,25 +52,39 @@ class Family:
         onward = self.parents if kind == "ancestors" else self.children
         groups = {number: group for (its_kind, number), group in self._groups.items() if its_kind == kind}
         last = max(groups, default=0)
+        unbroken = last if last <= _NEAREST + 2 else _NEAREST
         rows: list[Row] = []
         nearer = [self._related.iri]
-        for number in range(1, (last if last <= _NEAREST + 2 else _NEAREST) + 1):
-            # Relatives follow the order of those they belong to, which keeps lines from crossing.
+        for number, reach in enumerate(_reaches(self._related.iri, onward, unbroken), 1):
             ranks = {iri: rank for rank, near in reversed(list(enumerate(nearer))) for iri in onward.get(near, ())}
             if group := groups.get(number) or self._merged_away(ranks):
-                rows.append(_row(group, ranks, places))
+                rows.append(_row(group, ranks, reach, places))
                 nearer = [item.iri for item in rows[-1].items]
-        if last > _NEAREST + 2:
-            rows.append(Row("", [], f"+ {counted(last - _NEAREST - 1, 'more generation')}"))
-            rows.append(_row(groups[last], {}, places))
+        if last > unbroken:
+            rows.append(Row("", [], f"+ {counted(last - unbroken - 1, 'more generation')}"))
+            rows.append(_row(groups[last], {}, {}, places))
         return rows
 
-    def _merged_away(self, iris: Iterable[str]) -> Group | None:
+    def _merged_away(self, iris: Container[str]) -> Group | None:
         """A generation of one may have joined another group: "Employer, Parent"."""
         return next((g for g in self._related.groups if len(g.items) == 1 and g.items[0].iri in iris), None)
 
 
-def _row(group: Group, ranks: dict[str, int], places: int) -> Row:
+def _reaches(start: str, onward: Links, count: int) -> list[dict[str, int]]:
+    """For each of so many generations: through how many of the rest each member's line goes on."""
+    levels = [{start: 0}]
+    for _ in range(count):
+        levels.append({further: 0 for iri in levels[-1] for further in onward.get(iri, ())})
+    for outer, inner in pairwise(reversed(levels)):
+        for iri in inner:
+            inner[iri] = max((outer[further] + 1 for further in onward.get(iri, ())), default=0)
+    return levels[1:]
+
+
+def _row(group: Group, ranks: dict[str, int], reach: dict[str, int], places: int) -> Row:
+    """Prefers those who keep the tree in one piece. They stand in the order of their kin, so that few lines cross."""
     count = len(group.items)
-    items = nsmallest(count if count <= places else places - 1, group.items, lambda item: ranks.get(item.iri, places))
-    return Row(shortened(group.label), items, f"+ {count - len(items):,} more" if count > places else "")
+    shown = count if count <= places else places - 1
+    items = nsmallest(shown, group.items, lambda item: (item.iri not in ranks, -reach.get(item.iri, 0)))
+    items.sort(key=lambda item: (ranks.get(item.iri, places), item.title.casefold()))
+    return Row(shortened(group.label), items, f"+ {count - shown:,} more" if count > shown else "")

@@ -44,10 +44,18 @@ def wrapped(text: str, width: float, size: float, most: int) -> tuple[str, ...]:
         if end < len(rest):
             if len(lines) == most - 1:
                 return (*lines, rest[: _fitting(rest, width / size - _ems("…"))].rstrip(" ,") + "…")
-            end = max(rest.rfind(" ", 0, end + 1), rest.rfind("-", 0, end) + 1) or end
+            end = _break(rest, end, width / size)
         lines.append(rest[:end])
         rest = rest[end:].lstrip(" ")
     return tuple(lines)
+
+
+def _break(text: str, end: int, ems: float) -> int:
+    """After a comma if one more line then does; else between words; else wherever the line is full."""
+    comma = text.rfind(", ", 0, end + 1) + 1
+    if comma and width_of(text[comma + 1 :], 1) <= ems:
+        return comma
+    return max(text.rfind(" ", 0, end + 1), *(text.rfind(mark, 0, end) + 1 for mark in "-,/_")) or end
 
 
 def _fitting(text: str, ems: float) -> int:

@@ -34,7 +34,7 @@ def _box(box: Box, href: Href) -> str:
     y = box.middle - LINE_HEIGHT * (len(box.lines) + len(box.note)) // 2 + _BASELINE
     for number, line in enumerate(box.lines + box.note):
         note = ' class="note"' if number >= len(box.lines) else ""
-        parts.append(f'<text{note} x="{box.centre}" y="{y + number * LINE_HEIGHT}">{_text(line)}</text>')
+        parts.append(f'<text{note} x="{box.anchor}" y="{y + number * LINE_HEIGHT}">{_text(line)}</text>')
     if box.item is None:  # each node's name already says what its label does
         return f'<g class="p-{box.kind}" aria-hidden="true">{"".join(parts)}</g>'
     inside = f"<title>{_text(box.name)}</title>{''.join(parts)}"

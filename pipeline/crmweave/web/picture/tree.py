@@ -7,7 +7,7 @@ from crmweave.querying.related_items import RelatedItem
 from crmweave.web.picture.drawing import MARGIN, Box, Drawing, label, more, node
 from crmweave.web.picture.generations import Family, Row
 
-_GAP, _DROP = 8, 40  # between nodes, and between generations
+_GAP, _DROP = 8, 48  # between nodes, and between generations
 _GUTTER = 124  # for the names of the generations, where there is room beside them
 _WIDEST = 200
 
@@ -23,10 +23,9 @@ def tree(drawing: Drawing, viewed: RelatedItem, family: Family, narrow: bool) ->
         boxes = _nodes(row, viewed, row is own, room)
         y, height = top + MARGIN, max(box.height for box in boxes)
         if row.label:
-            caption = label(row.label, room, 1) if narrow else label(row.label, _GUTTER - _GAP, 2)
+            caption = label("generation", row.label, *((room, 1) if narrow else (_GUTTER - _GAP, 2)))
             caption.x, caption.y = MARGIN, top + 2 if narrow else y + (height - caption.height) // 2
             y = caption.bottom + 2 if narrow else y
-            caption.kind = "generation"
             drawing.boxes.append(caption)
         x = left + (room + _GAP - sum(box.width + _GAP for box in boxes)) // 2
         for box in boxes:
@@ -35,7 +34,7 @@ def tree(drawing: Drawing, viewed: RelatedItem, family: Family, narrow: bool) ->
         drawing.boxes += boxes
         if row.items:
             drawing.bands.append((top, y + height + MARGIN - top))
-        placed.append((boxes, top + MARGIN))
+        placed.append((boxes, top if narrow else y))
         top = y + height + _DROP - MARGIN
     for number, ((elders, _), (young, level)) in enumerate(pairwise(placed)):
         if rows[number].items and rows[number + 1].items:
