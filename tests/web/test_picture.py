@@ -115,7 +115,7 @@ def test_lines_join_each_child_to_its_own_parents(tmp_path):
     related = related_in(tmp_path, "me", [(child, "child of", parent) for child, parent in pairs])
     for drawing in drawings(related):
         found = {box.text.lower(): box for box in nodes(drawing).values()}
-        assert list(found) == ["zed", "abe", "dad", "mum", "half", "me", "kid"]
+        assert list(found) == ["zed", "abe", "dad", "mum", "me", "half", "kid"]
         assert found["zed"].y < found["dad"].y < found["me"].y == found["half"].y < found["kid"].y
         strokes = [list(map(int, re.findall(r"\d+", s))) for s in drawing.find(f"{SVG}path").get("d").split("M")[1:]]
         bottoms = {(box.x + box.width // 2, box.y + box.height): name for name, box in found.items()}
@@ -127,6 +127,13 @@ def test_lines_join_each_child_to_its_own_parents(tmp_path):
             if len(up) == 8 and len(down) == 9 and up[-2:] == down[:2]
         }
         assert joined == set(pairs)
+
+
+def test_a_lone_parent_or_child_stands_in_line_with_its_kin(tmp_path):
+    pairs = [("me", "dad"), ("me", "mum"), ("mum", "gran"), ("twin", "dad"), ("twin", "mum"), ("kid", "me")]
+    wide, _ = drawings(related_in(tmp_path, "me", [(child, "child of", parent) for child, parent in pairs]))
+    x = {box.text: box.x for box in nodes(wide).values()}
+    assert (x["Gran"], x["Kid"]) == (x["Mum"], x["Me"])
 
 
 def test_a_crowded_generation_shows_those_whose_line_goes_on(tmp_path):
@@ -147,7 +154,7 @@ def test_thousands_of_neighbours_are_counted_not_drawn(tmp_path):
     for drawing in drawings(related):
         *shown, rest = nodes(drawing).values()
         assert [box.text for box in shown] == ["Town", *(f"P{n:04}" for n in range(8))]
-        assert (rest.name, rest.href) == ("Images: + 1,234 more", f"{BASE}item/town#related")
+        assert (rest.name, rest.href) == ("Images: + 1,234 more", f"{BASE}item/town#group-images")
 
 
 def test_seventy_generations_show_the_nearest_and_the_furthest(tmp_path):

@@ -5,6 +5,13 @@ from typing import Protocol
 from urllib.parse import quote, urlencode
 
 from crmweave.mapping.iris import segment
+from crmweave.querying.generations import shortened
+from crmweave.words import key
+
+
+def group_anchor(label: str) -> str:
+    """Where an item's page lists a group in full."""
+    return f"group-{key(shortened(label))}"
 
 
 class Links(Protocol):
@@ -43,7 +50,7 @@ class ServedLinks:
         return self._href(iri.removeprefix(self.base)) if iri.startswith(self.base) else None
 
     def page(self, name: str, **query: str | int) -> str:
-        given = urlencode({key: value for key, value in query.items() if value != ""})
+        given = urlencode({name: value for name, value in query.items() if value != ""})
         return self.root + ("" if name == "home" else name) + (f"?{given}" if given else "")
 
     def data(self, iri: str, extension: str) -> str:

@@ -47,6 +47,8 @@ def fan(drawing: Drawing, viewed: RelatedItem, branches: list[Branch], top: int)
 class _Limbs:
     """The groups on one side of a node, measured first so that the node can stand level with their middle."""
 
+    height: int
+
     def __init__(self, owner: RelatedItem, branches: list[Branch], columns: list[_Column]) -> None:
         self._groups: list[tuple[Box, int, list[tuple[Box, _Limbs, int]]]] = []
         for branch in branches:
@@ -106,7 +108,9 @@ def _nodes(owner: RelatedItem, branch: Branch, kind: Kind, width: int) -> list[t
     group = branch.label if kind == "item" else f"{owner.title[:60]}, {branch.label}"
     nodes = [(node(kind, twig.item, group, width), twig.branches) for twig in branch.twigs]
     if branch.left_out:
-        nodes.append((more(f"+ {branch.left_out:,} more", group, owner, width), []))
+        # An indirect group may have another label on its owner's page.
+        anchor = branch.anchor if kind == "item" else ""
+        nodes.append((more(f"+ {branch.left_out:,} more", group, owner, width, anchor), []))
     return nodes
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from crmweave.querying.generations import shortened
 from crmweave.querying.related_items import Group, RelatedItem
+from crmweave.web.links import group_anchor
 
 _MOST_ROWS = 26  # which the last of the limits never exceeds
 
@@ -20,6 +21,7 @@ class Branch(NamedTuple):
     label: str
     twigs: list[Twig]
     left_out: int
+    anchor: str  # of the list that has the rest
 
     @property
     def rows(self) -> int:
@@ -63,13 +65,10 @@ def _within(groups: Sequence[Group], limits: tuple[_Limit, ...]) -> list[Branch]
     for group in groups[: _shown(len(groups), limits[0].groups)]:
         items = group.items[: _shown(len(group.items), limits[0].items)]
         twigs = [Twig(item, _within(item.groups, limits[1:])) for item in items]
-        branches.append(Branch(shortened(group.label), twigs, len(group.items) - len(items)))
+        branches.append(Branch(shortened(group.label), twigs, len(group.items) - len(items), group_anchor(group.label)))
     if others := groups[len(branches) :]:
-        branches.append(
-            Branch(
-                f"{len(others):,} {'other ' if branches else ''}groups", [], sum(len(group.items) for group in others)
-            )
-        )
+        label = f"{len(others):,} {'other ' if branches else ''}groups"
+        branches.append(Branch(label, [], sum(len(group.items) for group in others), group_anchor(others[0].label)))
     return branches
 
 

@@ -13,6 +13,7 @@ TITLE_SIZE, SMALL_SIZE, LINE_HEIGHT = 13, 12, 16  # picture.css sets the same si
 MARGIN = 8
 _PADDING = 8
 _BOLD = 1.08
+_ALL_GROUPS = "related"
 
 
 @dataclass
@@ -25,6 +26,7 @@ class Box:
     item: RelatedItem | None = None
     name: str = ""  # in full, for a screen reader and a tooltip
     note: tuple[str, ...] = ()
+    fragment: str = ""  # the place on the item's page that it leads to
     x: int = 0
     y: int = 0
     height: int = field(init=False)
@@ -78,9 +80,10 @@ def node(kind: Kind, item: RelatedItem, group: str, width: int) -> Box:
     return Box(kind, lines, width, item, name, wrapped(known, room, SMALL_SIZE, 2))
 
 
-def more(text: str, of: str, owner: RelatedItem, width: int) -> Box:
+def more(text: str, of: str, owner: RelatedItem, width: int, anchor: str) -> Box:
     """Stands for what is left out, and leads to the item whose page lists it."""
-    return Box("more", wrapped(text, width - 2 * _PADDING, TITLE_SIZE, 3), width, owner, f"{of}: {text}")
+    lines = wrapped(text, width - 2 * _PADDING, TITLE_SIZE, 3)
+    return Box("more", lines, width, owner, f"{of}: {text}", fragment=anchor or _ALL_GROUPS)
 
 
 def label(kind: Kind, text: str, widest: int, most_lines: int = 3) -> Box:

@@ -4,10 +4,12 @@ from collections import defaultdict
 from collections.abc import Container
 from heapq import nsmallest
 from itertools import pairwise
+from statistics import fmean
 from typing import NamedTuple
 
 from crmweave.querying.generations import Links, shortened
 from crmweave.querying.related_items import Group, GroupKind, Related, RelatedItem
+from crmweave.web.links import group_anchor
 from crmweave.words import counted
 
 _NEAREST = 3
@@ -17,6 +19,7 @@ class Row(NamedTuple):
     label: str
     items: list[RelatedItem]
     left_out: str  # in words; empty if all are shown
+    anchor: str = ""  # of the list that has the rest
 
 
 class Family:
@@ -40,11 +43,13 @@ class Family:
     def __bool__(self) -> bool:
         return bool(self._groups)
 
-    def own_row(self, viewed: RelatedItem, places: int) -> Row:
-        """The item amid its siblings."""
+    def own_row(self, viewed: RelatedItem, parents: list[RelatedItem], places: int) -> Row:
+        """The item amid its siblings; a half-sibling on the side of the parent they share, so no lines cross."""
         group = self._groups.get(("siblings", 0))
         row = _row(group, {}, {}, places - 1) if group else Row("", [], "")
         row.items.insert((len(row.items) + 1) // 2, viewed)
+        ranks = {parent.iri: rank for rank, parent in enumerate(parents)}
+        row.items.sort(key=lambda item: fmean([ranks[p] for p in self.parents[item.iri] if p in ranks] or [places]))
         return row
 
     def rows(self, kind: GroupKind, places: int) -> list[Row]:
@@ -61,7 +66,8 @@ class Family:
                 rows.append(_row(group, ranks, reach, places))
                 nearer = [item.iri for item in rows[-1].items]
         if last > unbroken:
-            rows.append(Row("", [], f"+ {counted(last - unbroken - 1, 'more generation')}"))
+            first = groups[min(number for number in groups if number > unbroken)]
+            rows.append(Row("", [], f"+ {counted(last - unbroken - 1, 'more generation')}", group_anchor(first.label)))
             rows.append(_row(groups[last], {}, {}, places))
         return rows
 
@@ -87,4 +93,5 @@ def _row(group: Group, ranks: dict[str, int], reach: dict[str, int], places: int
     shown = count if count <= places else places - 1
     items = nsmallest(shown, group.items, lambda item: (item.iri not in ranks, -reach.get(item.iri, 0)))
     items.sort(key=lambda item: (ranks.get(item.iri, places), item.title.casefold()))
-    return Row(shortened(group.label), items, f"+ {count - shown:,} more" if count > shown else "")
+    left_out = f"+ {count - shown:,} more" if count > shown else ""
+    return Row(shortened(group.label), items, left_out, group_anchor(group.label))

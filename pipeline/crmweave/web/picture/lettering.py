@@ -51,10 +51,10 @@ def wrapped(text: str, width: float, size: float, most: int) -> tuple[str, ...]:
 
 
 def _break(text: str, end: int, ems: float) -> int:
-    """After a comma if one more line then does; else between words; else wherever the line is full."""
-    comma = text.rfind(", ", 0, end + 1) + 1
-    if comma and width_of(text[comma + 1 :], 1) <= ems:
-        return comma
+    """After a semicolon or comma if one more line then does; else between words; else wherever the line is full."""
+    for mark in ("; ", ", "):
+        if (after := text.rfind(mark, 0, end + 1) + 1) and width_of(text[after + 1 :], 1) <= ems:
+            return after
     return max(text.rfind(" ", 0, end + 1), *(text.rfind(mark, 0, end) + 1 for mark in "-,/_")) or end
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from html import escape
+from urllib.parse import quote
 
 from crmweave.querying.related_items import RelatedItem
 from crmweave.web.picture.drawing import LINE_HEIGHT, MARGIN, Box, Drawing
@@ -9,7 +10,6 @@ from crmweave.web.picture.lettering import plain
 
 Href = Callable[[RelatedItem], str | None]
 
-_LIST = "#related"  # where an item's page lists its groups in full
 _BASELINE = 12
 
 
@@ -40,7 +40,7 @@ def _box(box: Box, href: Href) -> str:
     inside = f"<title>{_text(box.name)}</title>{''.join(parts)}"
     if (target := href(box.item)) is None:
         return f'<g class="p-node p-{box.kind}" role="img">{inside}</g>'
-    target += _LIST if box.kind == "more" else ""
+    target += f"#{quote(box.fragment)}" if box.fragment else ""
     current = ' aria-current="page"' if box.kind == "viewed" else ""
     return f'<a class="p-node p-{box.kind}" href="{escape(target)}"{current}>{inside}</a>'
 

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from itertools import pairwise
 
+from crmweave.querying.generations import Links
 from crmweave.querying.related_items import RelatedItem
 from crmweave.web.picture.drawing import MARGIN, Box, Drawing, label, more, node
 from crmweave.web.picture.generations import Family, Row
@@ -15,22 +16,23 @@ _WIDEST = 200
 def tree(drawing: Drawing, viewed: RelatedItem, family: Family, narrow: bool) -> None:
     places, left = (3, MARGIN) if narrow else (6, MARGIN + _GUTTER)
     room = drawing.width - MARGIN - left
-    own = family.own_row(viewed, places)
-    rows = [*reversed(family.rows("ancestors", places)), own, *family.rows("descendants", places)]
+    elder_rows = family.rows("ancestors", places)
+    own = family.own_row(viewed, elder_rows[0].items if elder_rows else [], places)
+    rows = [*reversed(elder_rows), own, *family.rows("descendants", places)]
+    nodes = [_nodes(row, viewed, row is own, room) for row in rows]
+    _line_up(nodes[len(elder_rows) :: -1], family.children, left, room)
+    _line_up(nodes[len(elder_rows) :], family.parents, left, room)
     placed: list[tuple[list[Box], int]] = []  # each row's nodes, and the top of its band
     top = 0
-    for row in rows:
-        boxes = _nodes(row, viewed, row is own, room)
+    for row, boxes in zip(rows, nodes, strict=True):
         y, height = top + MARGIN, max(box.height for box in boxes)
         if row.label:
             caption = label("generation", row.label, *((room, 1) if narrow else (_GUTTER - _GAP, 2)))
             caption.x, caption.y = MARGIN, top + 2 if narrow else y + (height - caption.height) // 2
             y = caption.bottom + 2 if narrow else y
             drawing.boxes.append(caption)
-        x = left + (room + _GAP - sum(box.width + _GAP for box in boxes)) // 2
         for box in boxes:
-            box.x, box.y, box.height = x, y, height
-            x += box.width + _GAP
+            box.y, box.height = y, height
         drawing.boxes += boxes
         if row.items:
             drawing.bands.append((top, y + height + MARGIN - top))
@@ -50,8 +52,24 @@ def _nodes(row: Row, viewed: RelatedItem, own: bool, room: int) -> list[Box]:
         for item in row.items
     ]
     if row.left_out:
-        boxes.append(more(row.left_out, row.label or viewed.title[:60], viewed, width))
+        boxes.append(more(row.left_out, row.label or viewed.title[:60], viewed, width, row.anchor))
     return boxes
+
+
+def _line_up(rows: list[list[Box]], inward: Links, left: int, room: int) -> None:
+    """From the item's own row outward: each stands over or under its kin, as far as there is room."""
+    nearer: dict[str, int] = {}
+    for boxes in rows:
+        x = 0
+        for box in boxes:
+            box.x, x = x, x + box.width + _GAP
+        people = [(box.item.iri, box) for box in boxes if box.item and box.kind != "more"]
+        pulls = [nearer[kin] - box.centre for iri, box in people for kin in inward.get(iri, ()) if kin in nearer]
+        spare = room + _GAP - x
+        shift = min(max(sum(pulls) // len(pulls), left), left + spare) if pulls else left + spare // 2
+        for box in boxes:
+            box.x += shift
+        nearer = {iri: box.centre for iri, box in people}
 
 
 def _join(drawing: Drawing, family: Family, elders: list[Box], young: list[Box], level: int) -> None:

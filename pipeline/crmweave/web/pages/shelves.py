@@ -1,8 +1,11 @@
 """All items in the order of their titles, and sorted onto shelves by the first level of their Type and Subject."""
 
+import re
 import unicodedata
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Sequence
+from string import ascii_uppercase
 from typing import NamedTuple
 
 from crmweave.mapping.classes import levels
@@ -11,9 +14,12 @@ from crmweave.querying.catalogue import Catalogue, ItemName
 from crmweave.querying.templates import sparql
 from crmweave.words import key
 
-PAGE_SIZE = 100
+Query = dict[str, str | int]
+
+_PAGE_SIZE = 100
 _MOST_SHELVES = 24  # of each facet; the rarer values are left to search
 _FACETS = {"type": ("Type", "Item Type", "Object Type"), "subject": ("Subject",)}
+_ACCENTS = re.compile("[\u0300-\u036f]")
 
 
 class Shelf(NamedTuple):
@@ -23,7 +29,7 @@ class Shelf(NamedTuple):
 
 class Shelves:
     def __init__(self, catalogue: Catalogue) -> None:
-        self.items = sorted(map(ItemName._make, catalogue.store.rows(sparql("site-items"))), key=by_title)
+        self.items = sorted(map(ItemName._make, catalogue.store.rows(sparql("site-items"))), key=_by_title)
         self.facets = {facet: self._shelves(catalogue, fields) for facet, fields in _FACETS.items()}
         self._kinds: dict[str, list[str]] = defaultdict(list)
         for shelf in self.facets["type"]:
@@ -51,9 +57,18 @@ class Shelves:
         return [Shelf(name, [item for item in self.items if item.iri in members[name]]) for name in fullest]
 
 
-def by_title(item: ItemName) -> tuple[str, str]:
+def folded(text: str) -> str:
+    """Without capitals and accents."""
+    return _ACCENTS.sub("", unicodedata.normalize("NFKD", text)).casefold()
+
+
+def _by_title(item: ItemName) -> tuple[str, str]:
     """As in an index: É stands with E, and an opening bracket or quotation mark does not count."""
-    return unicodedata.normalize("NFKD", item.title).casefold().lstrip("\"'‘’“”«([?. "), item.identifier
+    return folded(item.title).lstrip("\"'‘’“”«([?. "), item.identifier
+
+
+def paged(query: Query, number: int) -> Query:
+    return query | {"page": number} if number > 1 else query
 
 
 class Slice(NamedTuple):
@@ -64,14 +79,24 @@ class Slice(NamedTuple):
 
     @property
     def last(self) -> int:
-        return max(1, -(-len(self.whole) // PAGE_SIZE))
+        return max(1, -(-len(self.whole) // _PAGE_SIZE))
 
     @property
     def items(self) -> Sequence[ItemName]:
-        return self.whole[(self.number - 1) * PAGE_SIZE : self.number * PAGE_SIZE]
+        return self.whole[(self.number - 1) * _PAGE_SIZE : self.number * _PAGE_SIZE]
 
     @property
     def offered(self) -> list[int]:
         """The pages to link to: the ends, the neighbours, and some leaps in a long list."""
         near = (self.number + step for step in (-100, -10, -2, -1, 0, 1, 2, 10, 100))
         return sorted({1, self.last, *(number for number in near if 1 <= number <= self.last)})
+
+    @property
+    def initials(self) -> list[tuple[str, int, ItemName]]:
+        """In a list that is in the order of its titles: each letter, and the page and item at which it begins."""
+        starts = ((letter, bisect_left(self.whole, (letter.lower(), ""), key=_by_title)) for letter in ascii_uppercase)
+        return [
+            (letter, start // _PAGE_SIZE + 1, self.whole[start])
+            for letter, start in starts
+            if start < len(self.whole) and _by_title(self.whole[start])[0].startswith(letter.lower())
+        ]

@@ -11,7 +11,7 @@ from crmweave.shipped import shipped_toml
 from crmweave.web.links import Links
 from crmweave.web.resources import labels
 
-MOST_REFERRERS = 200
+_MOST_REFERRERS = 200
 _CRM = expand("crm:")[:-1]
 _MENTIONS = expand("crm:P14_carried_out_by"), expand("crm:P7_took_place_at")
 
@@ -54,6 +54,11 @@ def fields(catalogue: Catalogue, node: Node, block: Block, links: Links) -> Fiel
     return {name: found[name] for name in order if found[name]}
 
 
+def label(node: Node, block: Block) -> tuple[str, str]:
+    """Its text and language."""
+    return next((split_literal(value)[:2] for s, p, value in block if (s, p) == (node, LABEL)), ("", ""))
+
+
 def classes(node: Node, block: Block) -> list[str]:
     """`E21 Person`."""
     kinds = [value for subject, predicate, value in block if (subject, predicate) == (node, TYPE)]
@@ -61,7 +66,9 @@ def classes(node: Node, block: Block) -> list[str]:
 
 
 def statements(catalogue: Catalogue, node: Node, block: Block, links: Links) -> Fields:
+    """All but its classes and its only label, which the page shows elsewhere."""
     own = by_subject(block).get(node, {})
+    own = {link: terms for link, terms in own.items() if link != TYPE and (link, len(terms)) != (LABEL, 1)}
     names = labels(catalogue, [*own, *(term for terms in own.values() for term in terms)])
 
     def value(term: Node) -> Value:
@@ -69,17 +76,18 @@ def statements(catalogue: Catalogue, node: Node, block: Block, links: Links) -> 
             return _text(term) if term[0] == '"' else Value("(see the RDF)")
         address = term[1:-1]
         href = links.resource(address) or (address if _name(term) == address and is_web_address(address) else None)
-        return Value(names.get(term) or _name(term).removeprefix(catalogue.base) or address, href=href)
+        path = _name(term).removeprefix(f"{node[1:-1]}/").removeprefix(catalogue.base)
+        return Value(names.get(term) or path or address, href=href)
 
     return {names.get(predicate) or _name(predicate): list(map(value, terms)) for predicate, terms in own.items()}
 
 
 def referrers(catalogue: Catalogue, address: str) -> tuple[list[tuple[str, str]], bool]:
     """The IRIs and labels of what points to a node, an item standing for its own nodes; and whether that is all."""
-    rows = catalogue.store.rows(sparql("site-referrers", node=iri(address), most=str(MOST_REFERRERS + 1)))
-    others = {owner(catalogue, other) or other for (other,) in rows[:MOST_REFERRERS]} - {address}
-    named = [(node[1:-1], label) for node, label in labels(catalogue, map(iri, others)).items()]
-    return sorted(named, key=lambda pair: (pair[1].casefold(), pair[0])), len(rows) <= MOST_REFERRERS
+    rows = catalogue.store.rows(sparql("site-referrers", node=iri(address), most=str(_MOST_REFERRERS + 1)))
+    others = {owner(catalogue, other) or other for (other,) in rows[:_MOST_REFERRERS]} - {address}
+    named = [(node[1:-1], name) for node, name in labels(catalogue, map(iri, others)).items()]
+    return sorted(named, key=lambda pair: (pair[1].casefold(), pair[0])), len(rows) <= _MOST_REFERRERS
 
 
 def owner(catalogue: Catalogue, address: str) -> str | None:

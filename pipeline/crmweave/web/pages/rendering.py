@@ -1,0 +1,44 @@
+"""The templates, and the filters that they may use."""
+
+import re
+from functools import cache, partial
+from pathlib import Path
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
+
+from crmweave.querying.generations import shortened
+from crmweave.rdf.terms import is_web_address
+from crmweave.web.links import group_anchor
+from crmweave.web.pages.shelves import paged
+from crmweave.words import counted, listed
+
+_IN_A_SCRIPT = {ord(character): f"\\u{ord(character):04x}" for character in "<>&"}
+
+
+def script(json_text: str) -> Markup:
+    """JSON that no title can break out of."""
+    return Markup(json_text.translate(_IN_A_SCRIPT))
+
+
+@cache
+def templates() -> Environment:
+    environment = Environment(
+        loader=FileSystemLoader(Path(__file__).parent.with_name("templates")),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    environment.filters |= {
+        "bare": partial(re.compile(r"^https?://(www\.)?|/$").sub, ""),
+        "counted": counted,
+        "group_anchor": group_anchor,
+        "listed": listed,
+        "number": "{:,}".format,
+        "paged": paged,
+        "shortened": shortened,
+    }
+    environment.tests["web_address"] = is_web_address
+    return environment
