@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from crmweave.api.relating import related as related
     from crmweave.api.relating import search as search
     from crmweave.api.serving import serve as serve
+    from crmweave.api.starting import init as init
     from crmweave.api.validating import shapes as shapes
     from crmweave.api.validating import validate as validate
     from crmweave.archive.changes import Change as Change
@@ -60,6 +61,7 @@ _HOMES = {
     "serve": "api.serving",
     "publish": "api.publishing",
     "Publication": "api.publishing",
+    "init": "api.starting",
     "Edit": "editing.outcome",
     "EditRefused": "editing.outcome",
     "Finding": "findings",

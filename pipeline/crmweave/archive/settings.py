@@ -45,6 +45,7 @@ class Settings:
     description: str = ""
     licence: str = ""
     private_fields: tuple[str, ...] | None = None
+    hidden_fields_unknown: bool = False  # until private_fields is given; see Archive
     title_relationships: Mapping[str, str] = field(default_factory=dict)  # field -> label
 
     # Reading

@@ -4,6 +4,7 @@ import click
 
 from crmweave.cli.build import build
 from crmweave.cli.diff import diff
+from crmweave.cli.init import init
 from crmweave.cli.inspect import inspect
 from crmweave.cli.item import item
 from crmweave.cli.link import link
@@ -35,5 +36,5 @@ def main() -> None:
 
 for command in (build, inspect, validate, shapes, diff, related, search, path, query, serve, publish):
     main.add_command(command)
-for command in (types, rules, link, item):
+for command in (init, types, rules, link, item):
     main.add_command(command)

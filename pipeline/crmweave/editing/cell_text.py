@@ -1,39 +1,50 @@
 """Writes values into a cell so that the reader gets exactly them back, and a spreadsheet takes them as text."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 
-from crmweave.sources.tables.cells import LIST_FIELD, split
+from crmweave.sources.tables.cells import LIST_FIELD, split, tidy
 
-# What the reader would take for a spreadsheet's damage, or for its mark of text.
-_REPAIRED = re.compile(r'-?\d+\.0|=".*"', re.DOTALL)
+# Numbers that a spreadsheet would respell (007, 1840.10, 12E4, a barcode), and the reader's own mark of text.
+_RESPELT = re.compile(r'-?(?:0\d[\d.]*|\d+\.\d*0|[\d.]+[eE][-+]?\d+|\d{12,})|=".*"', re.DOTALL)
 _DAY_COUNT = re.compile(r"\d{5}(?:\.\d+)?")
-_FORMULA = re.compile(r"[=+@]|-(?![\d\s,.-]*$)")
+_FORMULA = re.compile(r"[=+@]|-(?!\d+(?:(?:\.|, ?-?)\d+)*\Z)")  # but not -300, or the directives -14, 22
+_LOST = re.compile(r"[\0\r]|\A[\s\ufeff\u200b]|[\s\ufeff\u200b]\Z")
+_COMPOSED = re.compile("[\u0300-\U000f423f]")
 
 
 def text_cell(text: str, date: bool = False) -> str:
     """For a column that holds one text."""
-    if _REPAIRED.fullmatch(text) or (date and _DAY_COUNT.fullmatch(text)):
-        return _marked(text)
-    return _no_formula(text)
+    return marked(text) if _needs_mark(text, date) else _no_formula(text)
 
 
 def values_cell(values: Sequence[str], separators: tuple[str, ...], date: bool = False) -> str:
-    if len(values) == 1 and (cell := text_cell(values[0], date)).startswith('="'):
-        return cell
+    if len(values) == 1 and _needs_mark(values[0], date):
+        return marked(values[0])
     marks = "|".join(map(re.escape, dict.fromkeys(separators + LIST_FIELD)))
     escaped = [re.sub(marks, r"\\\g<0>", value) for value in values]
     joints = ("; ", f" {separators[0]} ") if ";" in separators else (f" {separators[0]} ",)
     for cell in (joint.join(texts) for texts in (values, escaped) for joint in joints):
-        if split(cell, separators) == tuple(values):
+        if split(cell, separators) == tuple(values) and not _needs_mark(cell, date):
             return _no_formula(cell)
     if len(values) == 1:
-        return _marked(values[0])
+        return marked(values[0])
     raise ValueError("these values need a column each")
 
 
-def _marked(text: str) -> str:
-    return '="{}"'.format(text.replace('"', '""'))
+def marked(text: str) -> str:
+    """As a formula that does nothing but give the text."""
+
+    def spelt_out(character: re.Match[str]) -> str:
+        return f'"&UNICHAR({ord(character[0])})&"'
+
+    inner = _LOST.sub(spelt_out, text.replace('"', '""'))
+    return '="{}"'.format(inner if unicodedata.is_normalized("NFC", text) else _COMPOSED.sub(spelt_out, inner))
+
+
+def _needs_mark(text: str, date: bool) -> bool:
+    return bool(_RESPELT.fullmatch(text) or (date and _DAY_COUNT.fullmatch(text))) or "\0" in text or tidy(text) != text
 
 
 def _no_formula(text: str) -> str:

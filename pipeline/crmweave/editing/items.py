@@ -15,7 +15,7 @@ from crmweave.sources.field_names import is_known, letters
 from crmweave.sources.location import Location
 from crmweave.sources.tables.cells import split, tidy
 from crmweave.sources.tables.headers import ITEM_KEY, Heading, heading
-from crmweave.sources.tables.items import headings_of, separators_in
+from crmweave.sources.tables.items import headings_of, holds_dates, separators_in
 from crmweave.sources.tables.privacy import meaning_of_privacy, privacy_columns, privacy_text
 from crmweave.words import counted, key, listed, quoted
 
@@ -214,7 +214,7 @@ class _ItemRow:
             columns = [self._add_column(text_cell(" ".join(field.split())))]
         if columns:
             try:
-                cell = values_cell(values, separators, date="date" in key(wanted.field.name)) if values else ""
+                cell = values_cell(values, separators, holds_dates(wanted.field.name)) if values else ""
             except ValueError:
                 raise refusal("These values cannot share a cell. Put each in a column of its own.", field) from None
             self.table.update(self.index, dict.fromkeys(columns, "") | {columns[0]: cell})

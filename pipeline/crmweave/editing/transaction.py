@@ -70,7 +70,7 @@ def _settled(tables: Tables, draft: Draft, files: dict[str, bytes]) -> Tables | 
     for table, rows in ((tables.items, draft.items), (tables.relationships, draft.relationships)):
         for row in rows:
             if (index := (row.place.row or 0) - 1) in table.changed:
-                table.rows[index] = table.rows[index]._replace(record=row)  # type: ignore[assignment]
+                table.rows[index] = table.rows[index]._replace(record=row)  # type: ignore[assignment, arg-type]
         table.compact()
     tables.files = tables.files | files
     return tables.fork()

@@ -61,7 +61,8 @@ class Layouts:
 
     def _layout(self, headings: tuple[Field, ...]) -> Layout:
         def position(heading: Field) -> tuple[object, ...]:
-            return self._rank.get(key(heading.name), len(self._rank)), key(heading.name), precedence(heading)
+            name = key(heading.name)
+            return self._rank.get(name, len(self._rank)), name, precedence(heading), heading.name
 
         # Sorted, so that the order of a table's columns makes no difference to the graph.
         columns = tuple(map(self._column, sorted(headings, key=position)))

@@ -7,7 +7,7 @@ duplicates and privacy are settled once, for all kinds of source.
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from crmweave.archive.model import Item, Particulars
+from crmweave.archive.model import Field, Item, Particulars
 from crmweave.findings import Finding, Place
 
 
@@ -50,6 +50,8 @@ class Draft:
     types: list[TypeRow] | None = None  # None: the source declares none, so the starter set applies
     rules: list[RuleRow] | None = None
     field_names: set[str] = field(default_factory=set)  # every field declared, even if it has no value
+    columns: list[Field] = field(default_factory=list)  # of a table of items, in their order
+    ambiguous: set[str] = field(default_factory=set)  # identifiers that several items had; `assemble` finds them
 
     # What the source says itself. The settings add to it.
     private_fields: list[str] = field(default_factory=list)

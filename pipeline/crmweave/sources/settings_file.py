@@ -109,6 +109,12 @@ def _text(value: object) -> str:
     return value
 
 
+def _flag(value: object) -> bool:
+    if not isinstance(value, bool):
+        raise SettingError("must be true or false, with no quotes.")
+    return value
+
+
 def _field_names(value: object) -> tuple[str, ...]:
     names = [value] if isinstance(value, str) else value
     if not (isinstance(names, list) and all(isinstance(name, str) for name in names)):
@@ -223,6 +229,7 @@ _VALUES: dict[str, Callable[[object], object]] = {
     "licence": _text,
     "license": _text,
     "private_fields": _field_names,
+    "hidden_fields_unknown": _flag,
     "identifier_field": lambda value: field_name(_text(value)),
     "list_fields": _field_names,
     "hierarchical_fields": _field_names,

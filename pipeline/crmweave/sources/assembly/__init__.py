@@ -12,6 +12,11 @@ from crmweave.sources.assembly.types import Types
 from crmweave.sources.draft import Draft
 from crmweave.words import key, quoted, suggestion
 
+_HIDDEN_FIELDS = (
+    "These records came from Omeka's API, which also hands out fields that the site hides. Name them, as in "
+    'private_fields = ["Donor"], or write private_fields = [] if there are none. Until then, nothing can be published.'
+)
+
 
 def assemble(draft: Draft, settings: Settings, settings_place: Place) -> Archive:
     """Raises InputError, with all findings, if any of them makes the source unusable."""
@@ -19,13 +24,16 @@ def assemble(draft: Draft, settings: Settings, settings_place: Place) -> Archive
     fields = field_names_in(draft)
     settings = _with_source(settings, draft)
     mark_private(draft, settings, fields, settings_place)
-    items, ambiguous = settle_identifiers(draft.items, "item", findings)
+    items, draft.ambiguous = settle_identifiers(draft.items, "item", findings)
     collections, _ = settle_identifiers(draft.collections, "collection", findings)
     resolve_collections(items, collections)
     types = Types(draft, fields)
-    relationships = resolve_relationships(draft.relationships, items, ambiguous, types, findings)
+    relationships = resolve_relationships(draft.relationships, items, draft.ambiguous, types, findings)
     archive = Archive(items, relationships, types.in_order(), types.rules, settings, collections, findings)
     archive.hidden_fields_unknown = draft.hidden_fields_unknown
+    if settings.hidden_fields_unknown and settings.private_fields is None and not draft.hidden_fields_unknown:
+        archive.hidden_fields_unknown = True
+        findings.append(Finding("hidden-fields", "warning", _HIDDEN_FIELDS, settings_place))
     findings += _idle_settings(archive, fields, settings_place)
     if any(finding.kind == "unusable" for finding in findings):
         raise InputError(sorted(findings, key=lambda finding: finding.kind != "unusable"))

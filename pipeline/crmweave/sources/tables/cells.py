@@ -10,7 +10,9 @@ LIST_FIELD = ("^^", "|", ";")
 
 _INVISIBLE = "\ufeff\u200b"
 _EDGE = re.compile(rf"[\s{_INVISIBLE}]*")
-_AS_TEXT = re.compile(r'="((?:[^"]|"")*+)"')  # how spreadsheets are told to leave a text alone
+# How spreadsheets are told to leave a text alone, and to put a character into it that a cell would lose.
+_AS_TEXT = re.compile(r'="(?:[^"]|"")*+"(?:&UNICHAR\([0-9]{1,6}\)&"(?:[^"]|"")*+")*+')
+_PIECE = re.compile(r'"((?:[^"]|"")*+)"|([0-9]+)')
 
 Values = tuple[str, ...]
 
@@ -79,5 +81,10 @@ def _protected(separators: Values) -> re.Pattern[str]:
 
 
 def _marked_as_text(text: str) -> str | None:
-    found = _AS_TEXT.fullmatch(text)
-    return tidy(found[1].replace('""', '"')) if found else None
+    if not _AS_TEXT.fullmatch(text):
+        return None
+    pieces = _PIECE.findall(text)
+    if any(code and 0xD800 <= int(code) <= 0xDFFF for _, code in pieces):
+        return None
+    exact = "".join(chr(int(code)) if code else words.replace('""', '"') for words, code in pieces)
+    return exact if len(pieces) > 1 else tidy(exact)

@@ -62,7 +62,7 @@ def read_delimited(path: Path, settings: Settings) -> Delimited:
         raise InputError(message, Place(file))
     lines = _lines(text)
     hint = _EXCEL_HINT.fullmatch(lines[0]) if lines else None
-    delimiter = hint[1] if hint else settings.delimiter or _delimiter_of(text, path)
+    delimiter = hint[1] if hint else settings.delimiter or delimiter_of(text, path)
     if len(delimiter) != 1 or delimiter in ' "\r\n':
         raise InputError('The delimiter must be one character, as in delimiter = ";".', Place(file))
     if text.count(delimiter) > limits.CELLS:
@@ -80,7 +80,7 @@ def _lines(text: str) -> list[str]:
     return text.splitlines(keepends=True)
 
 
-def _delimiter_of(text: str, path: Path) -> str:
+def delimiter_of(text: str, path: Path) -> str:
     """The one that gives the most known headers, and then the most rows as wide as the header."""
     sample = _lines(text[:100_000])  # within the csv module's usual limit on a cell
 

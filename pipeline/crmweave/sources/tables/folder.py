@@ -31,6 +31,12 @@ def is_table(path: Path) -> bool:
     return path.suffix.lower() in _SUFFIXES and not path.is_dir()
 
 
+def belongs_to_archive(path: Path) -> bool:
+    """Whether `read_folder` would take this file for a table of the archive, or wonder about it."""
+    visible = is_table(path) and not path.name.startswith((".", "~$"))
+    return visible and (path.suffix.lower() != ".txt" or letters(path.stem) in _BY_LETTERS)
+
+
 def read_table(path: Path, settings: Settings) -> Draft:
     """One table of items, or a workbook with a sheet for each table."""
     return _read([("items", path)], settings, Draft())

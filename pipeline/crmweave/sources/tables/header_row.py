@@ -41,7 +41,7 @@ def is_second_header(header: Sequence[str], row: Sequence[str]) -> bool:
     echoes = sum(
         _is_term(cell) or letters(field_name(above)) == letters(field_name(cell)) != "" for above, cell in pairs
     )
-    if any(cell[0].isdigit() for _, cell in pairs):
+    if any(cell[0].isdigit() or cell.startswith('="') for _, cell in pairs):
         return False  # a record that has `Public` under Public, and the like
     return echoes > 2 or (echoes == 2 and len(pairs) <= 4)
 

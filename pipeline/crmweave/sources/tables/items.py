@@ -50,6 +50,7 @@ def read_items(table: Table, settings: Settings, draft: Draft) -> list[Item]:
     others = [i for i, each in enumerate(headings) if each.field.name and i not in flags and i not in keys]
     columns = _fields(table, {index: headings[index].field for index in others}, settings, draft)
     draft.field_names.update(field.name for field in columns)
+    draft.columns = list(columns)  # the items are read last
 
     sources: list[Sequence[str]] = []
     for index in keys:
@@ -89,7 +90,8 @@ def headings_of(table: Table, settings: Settings, findings: list[Finding]) -> li
     spellings: dict[str, str] = {}
     for index, each in enumerate(headings):
         if name := each.field.name:
-            headings[index] = each._replace(field=each.field._replace(name=spellings.setdefault(key(name), name)))
+            usual = name if each.literal else spellings.setdefault(key(name), name)
+            headings[index] = each._replace(field=each.field._replace(name=usual))
         elif any(table.columns[index]):
             name = f"Column {column_letters(index)}"
             headings[index] = Heading(Field(name, private=True), literal=True)
@@ -128,6 +130,10 @@ def separators_in(name: str, settings: Settings) -> Values:
     return (settings.value_separator,) if settings.value_separator else cells.LIST_FIELD
 
 
+def holds_dates(name: str) -> bool:
+    return not set(key(name).split("-")).isdisjoint(shipped_toml("mappings/headers.toml")["items"]["date_words"])
+
+
 def _fields(table: Table, fields: dict[int, Field], settings: Settings, draft: Draft) -> dict[Field, list[Values]]:
     known = shipped_toml("mappings/headers.toml")["items"]
     identifying = _words([settings.identifier_field or "Identifier", *known["identifiers"]])
@@ -141,7 +147,7 @@ def _fields(table: Table, fields: dict[int, Field], settings: Settings, draft: D
             repaired = repairs.identifiers(column)
         elif field.name == COLLECTION:
             repaired = repairs.whole_numbers(column, {each.identifier for each in draft.collections})
-        elif set(key(field.name).split("-")).intersection(known["date_words"]):
+        elif holds_dates(field.name):
             repaired = repairs.dates(column, field.name, table.places, draft.findings)
         separators = separators_in(field.name, settings)
         if from_omeka and not settings.value_separator and table.headers[index] in known["omeka_comma_lists"]:

@@ -1,0 +1,104 @@
+"""The tables of items and of collections."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache
+
+from crmweave.archive.model import Archive, Field, Item, precedence
+from crmweave.archive.settings import Settings
+from crmweave.editing.cell_text import marked, text_cell, values_cell
+from crmweave.editing.new_folder.sheet import csv_file, misread_rows
+from crmweave.shipped import shipped_toml
+from crmweave.sources.assembly.fields import field_names_in
+from crmweave.sources.draft import Draft
+from crmweave.sources.field_names import letters
+from crmweave.sources.tables.headers import ITEM_KEY, heading, stem
+from crmweave.sources.tables.items import holds_dates, separators_in
+from crmweave.sources.tables.privacy import privacy_columns
+from crmweave.words import key
+
+_IDENTIFIER = "Identifier"
+
+
+def items_table(draft: Draft, archive: Archive, settings: Settings) -> bytes:
+    private = set(map(key, settings.private_fields or ()))
+
+    def settled(field: Field) -> Field:
+        return field._replace(private=field.private or key(field.name) in private)
+
+    fields = list(dict.fromkeys([*map(settled, draft.columns), *_fields_of(draft.items)]))
+    # A setting or a rule may name a field that has no value yet.
+    tested = (condition.field for rule in archive.rules.values() for condition in rule.conditions)
+    named = private.union(map(key, (*settings.title_relationships, *settings.fields, *tested)))
+    named -= {key(field.name) for field in (*fields, *_fields_of(draft.collections))}
+    fields += (settled(Field(name)) for name in sorted(field_names_in(draft)) if key(name) in named)
+    return _table(draft.items, fields, settings.identifier_field or _IDENTIFIER, settings)
+
+
+def collections_table(collections: Sequence[Item], settings: Settings) -> bytes:
+    return _table(collections, _fields_of(collections), _IDENTIFIER, settings)
+
+
+def identifies(name: str, records: Sequence[Item]) -> bool:
+    """Whether the reader would find each record's identifier in this field, and need no Item Key."""
+    alike = {field for field in _fields_of(records) if letters(field.name) == letters(name)}
+    return alike == {Field(name)} and all(r.fields.get(Field(name), ())[:1] == (r.identifier,) for r in records)
+
+
+def _fields_of(records: Iterable[Item]) -> list[Field]:
+    """The usual ones first, and a field's languages side by side."""
+    fields = dict.fromkeys(field for record in records for field in record.fields)
+    names = dict.fromkeys([*shipped_toml("mappings/starter.toml")["columns"], *(field.name for field in fields)])
+    ranks = {name: rank for rank, name in enumerate(names)}
+    return sorted(fields, key=lambda field: (ranks[field.name], precedence(field)))
+
+
+def _table(records: Sequence[Item], fields: list[Field], identifying: str, settings: Settings) -> bytes:
+    keyed = not identifies(identifying, records) if records else Field(identifying) not in fields
+    if not keyed:
+        fields = sorted(fields, key=lambda field: field != Field(identifying))
+    spellings = Counter(key(name) for name in {field.name for field in fields})
+    writers = [_cells_writer(field, settings) for field in fields]
+    exact: set[int] = set()
+    while True:
+        headers, columns = [], []
+        if keyed:
+            headers.append(ITEM_KEY)
+            columns.append([(marked if i in exact else text_cell)(r.identifier) for i, r in enumerate(records)])
+        for field, write in zip(fields, writers, strict=True):
+            cells = [write(record.fields.get(field, ()), index in exact) for index, record in enumerate(records)]
+            for position in range(max(map(len, cells), default=1)):
+                headers.append(_header(field, spellings[key(field.name)] > 1))
+                columns.append([each[position] if position < len(each) else "" for each in cells])
+        headers.insert(1, "Public")
+        columns.insert(1, ["yes" if record.public else "no" for record in records])
+        rows = list(map(list, zip(*columns, strict=True)))
+        # Marking a row may add columns, which changes how the others look.
+        if not (misread := misread_rows(headers, rows) - exact):
+            return csv_file(headers, rows)
+        exact |= misread
+
+
+def _cells_writer(field: Field, settings: Settings) -> Callable[[tuple[str, ...], bool], list[str]]:
+    separators, date = separators_in(field.name, settings), holds_dates(field.name)
+
+    @cache
+    def cells(values: tuple[str, ...], exact: bool) -> list[str]:
+        if exact or not values:
+            return list(map(marked, values)) or [""]
+        try:
+            return [values_cell(values, separators, date)]
+        except ValueError:
+            return [values_cell([value], separators, date) for value in values]
+
+    return cells
+
+
+def _header(field: Field, spelt_otherwise_too: bool) -> str:
+    """In brackets if the bare name would be taken for something else."""
+    marks = f"@{field.language}" * bool(field.language) + " (private)" * field.private
+    bare = field.name + marks
+    read = heading(bare)
+    reserved = privacy_columns([read]) or read.word == letters(ITEM_KEY)
+    plain = read.field == field and stem(read) == field.name and text_cell(bare) == bare
+    return bare if plain and not (reserved or spelt_otherwise_too) else f"[{field.name}]{marks}"

@@ -1,0 +1,51 @@
+"""Writes crmweave.toml. What said how to read the source is left out, since the folder is read in its own way."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import asdict
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from crmweave.archive.settings import ClassChoice, RelationshipChoice, Settings
+from crmweave.sources.settings_file import FORMAT
+
+
+def settings_text(settings: Settings) -> bytes:
+    classes: dict[str, object] = {}
+    for choice in settings.classes:
+        classes.setdefault(*_class_line(choice))
+    tables = {
+        "title_relationships": settings.title_relationships,
+        "classes": classes,
+        "fields": {name: _given(asdict(choice)) for name, choice in settings.fields.items()},
+        "relationships": {name: _relationship_line(choice) for name, choice in settings.relationships.items()},
+    }
+    usual = asdict(Settings())
+    given = {name: value for name, value in asdict(settings).items() if value != usual[name]}
+    templates = Environment(
+        loader=PackageLoader("crmweave"), undefined=StrictUndefined, trim_blocks=True, keep_trailing_newline=True
+    )
+    templates.filters["toml"] = _toml
+    return templates.get_template("settings.toml.jinja").render(format=FORMAT, given=given, tables=tables).encode()
+
+
+def _class_line(choice: ClassChoice) -> tuple[str, object]:
+    name = f"{choice.type}: {choice.subject}" if choice.subject or ":" in choice.type else choice.type
+    return name, _given({"class": choice.crm_class, "carries": choice.carries, "site": choice.site})
+
+
+def _relationship_line(choice: RelationshipChoice) -> object:
+    line = asdict(choice)
+    patterns = line.pop("patterns")
+    return _given({"pattern": patterns is not None and ("".join(patterns) or "none"), **line})
+
+
+def _given(line: Mapping[str, object]) -> dict[str, object]:
+    return {name: value for name, value in line.items() if value}
+
+
+def _toml(value: object) -> str:
+    """Texts, lists and truth values are written as in JSON."""
+    if isinstance(value, dict):
+        return f"{{ {', '.join(f'{name} = {_toml(part)}' for name, part in value.items())} }}"
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
