@@ -13,6 +13,7 @@ from archives import BASE, EXAMPLE, iri, texts
 from crmweave.api.loading import catalogue_of
 from crmweave.export.rdflib_graph import rdflib_graph
 from crmweave.web import description
+from crmweave.web.downloads import DOWNLOADS
 
 CC0 = "https://creativecommons.org/publicdomain/zero/1.0/"
 
@@ -22,7 +23,7 @@ def catalogue(source):
 
 
 def download(source, name):
-    description.DOWNLOADS[name](catalogue(source), file := BytesIO())
+    DOWNLOADS[name](catalogue(source), file := BytesIO())
     return file.getvalue()
 
 

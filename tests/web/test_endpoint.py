@@ -3,14 +3,17 @@
 import csv
 import html
 import io
+import json
 import re
 import socket
+from urllib.error import HTTPError
 
+import pyoxigraph
 import pytest
 import rdflib
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from rdflib.plugins.stores.sparqlstore import SPARQLStore
+from rdflib.plugins.stores.sparqlstore import SPARQLStore, SPARQLUpdateStore
 
 import crmweave
 from archives import BASE, CRM, item, write_archive
@@ -73,6 +76,14 @@ def test_rdflib_reads_the_endpoint_as_a_graph(served, source):
     assert set(remote.query("CONSTRUCT WHERE { ?s ?p ?o }").graph) == set(built)
 
 
+@pytest.mark.parametrize("update", ["CLEAR ALL", "DELETE WHERE { ?s ?p ?o }"])
+def test_rdflib_cannot_update(served, client, update):
+    with pytest.raises(HTTPError, match="403") as refused:
+        SPARQLUpdateStore(served.url + "sparql", served.url + "sparql").update(update)
+    refused.value.close()
+    assert names(ask(client, NAMES)) == EXPECTED
+
+
 def test_a_private_item_is_in_no_answer(client):
     assert "Secret" not in ask(client, "SELECT * { ?s ?p ?o }").text
     private, unknown = (client.get("/sparql", params={"name": "ancestors", "$person": id_}) for id_ in ("dot", "dox"))
@@ -126,7 +137,20 @@ def test_a_formula_stays_text_in_a_download(client):
     response = ask(client, NAMES, BROWSER, format="csv")
     assert response.headers["content-disposition"] == 'attachment; filename="answer.csv"'
     assert list(csv.reader(io.StringIO(response.text))) == [["name"], ["<b>Bob</b>"], ["'=1+1"], ["Ann Élise"]]
-    assert ask(client, NAMES, format="tsv").text.splitlines()[2] == '"=1+1"'
+
+
+@pytest.mark.parametrize("text", ["=1+1", "+1", "-1", "@SUM(A1)", "  =1", "\t=1", 'a"\t"=1', "a\n=1"])
+def test_a_tsv_download_holds_the_exact_text_and_no_formula(client, text):
+    sparql = f"SELECT ?a ?b {{ BIND ({json.dumps(text)} AS ?a) BIND (?a AS ?b) }}"
+    saved = ask(client, sparql, format="tsv").text
+    [row] = pyoxigraph.parse_query_results(saved, pyoxigraph.QueryResultsFormat.TSV)
+    assert [term.value for term in row] == [text, text]
+    _, as_a_spreadsheet_reads_it = csv.reader(io.StringIO(saved), "excel-tab")
+    assert not {cell.strip()[0] for cell in as_a_spreadsheet_reads_it} & set("=+-@")
+
+
+def test_negotiated_tsv_is_as_written(client):
+    assert ask(client, NAMES, {"Accept": "text/tab-separated-values"}).text.splitlines()[2] == '"=1+1"'
 
 
 def test_other_sites_may_ask_and_read_errors(client):
@@ -182,9 +206,14 @@ def test_an_empty_graph_parameter_is_none(client):
     [
         ("query", "SELECT * { SERVICE <URL> { ?s ?p ?o } }", 400),
         ("query", "SELECT * { VALUES ?u { <URL> } service silent ?u { ?s ?p ?o } }", 400),
+        ("query", "ASK{SERVICESILENT<URL>{}}", 400),
+        ("query", r"ASK { \u0053ERVICE <URL> {} }", 400),
+        ("query", "ASK { FILTER NOT EXISTS { SeRvIcE # why not\n <URL> {} } }", 400),
         ("query", "LOAD <URL>", 400),
+        ("query", "ASK {} ; load silent <URL>", 400),
         ("update", "LOAD <URL>", 403),
         ("query", "SELECT * FROM <URL> { ?s ?p ?o }", 200),
+        ("query", "SELECT * FROM NAMED <URL> { GRAPH <URL> { ?s ?p ?o } }", 200),
         ("query", "DESCRIBE <URL>", 200),
     ],
 )
@@ -195,6 +224,11 @@ def test_nothing_is_ever_fetched(client, field, text, status):
         mock.setblocking(False)
         with pytest.raises(BlockingIOError):
             mock.accept()
+
+
+def test_from_reads_no_file(client, tmp_path):
+    (file := tmp_path / "other.ttl").write_text('<a:a> <a:b> "Elsewhere" .')
+    assert names(ask(client, f"SELECT ?name FROM <{file.as_uri()}> {{ ?s ?p ?name }}")) == []
 
 
 @settings(max_examples=40)
@@ -210,7 +244,7 @@ def test_no_request_is_a_server_error(client, body, accept):
 def test_only_our_own_and_web_iris_are_links(client):
     values = 'item:ann <https://a.test/?a&b> <javascript:alert(1)> "https://a.test/" "<b>" crm:E21_Person'
     assert cells(ask(client, f"SELECT ?x {{ VALUES ?x {{ {values} }} }}", BROWSER)) == [
-        '<a href="/item/ann" rel="nofollow">&lt;item/ann&gt;</a>',
+        '<a href="./item/ann" rel="nofollow">&lt;item/ann&gt;</a>',
         '<a href="https://a.test/?a&amp;b" rel="nofollow">&lt;https://a.test/?a&amp;b&gt;</a>',
         "&lt;javascript:alert(1)&gt;",
         "https://a.test/",

@@ -6,9 +6,11 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, closing, suppress
+from http.client import HTTPConnection
 from threading import Thread
 from types import SimpleNamespace
+from urllib.parse import urlencode, urlsplit
 
 import httpx
 import psutil
@@ -34,7 +36,7 @@ def endpoint():
 
         def start(seconds=60, **limits):
             state = SimpleNamespace(catalogue=catalogue_of(EXAMPLE, BASE, None, False))
-            state.endpoint = Endpoint(lambda: state.catalogue, None, ServedLinks(BASE), seconds, Limits(**limits))
+            state.endpoint = Endpoint(lambda: state.catalogue, None, ServedLinks(BASE), Limits(seconds, **limits))
             listener = stack.enter_context(socket.create_server(("127.0.0.1", 0)))
             server = uvicorn.Server(uvicorn.Config(Starlette(routes=state.endpoint.routes), log_config=None))
             thread = Thread(target=server.run, args=[[listener]])
@@ -43,15 +45,15 @@ def endpoint():
             stack.callback(setattr, server, "should_exit", True)
             stack.callback(state.endpoint.close)
             state.url = f"http://127.0.0.1:{listener.getsockname()[1]}/"
-            state.ask = lambda sparql, **options: ask(state.url, sparql, **options)
+            state.ask = lambda sparql: ask(state.url, sparql)
             return state
 
         yield start
 
 
-def ask(url, sparql, timeout=60):
+def ask(url, sparql):
     data = {"query": sparql, "format": "csv"}
-    return httpx.post(url + "sparql", data=data, timeout=timeout, trust_env=False, verify=False)
+    return httpx.post(url + "sparql", data=data, timeout=120, trust_env=False, verify=False)
 
 
 def workers(pid=None):
@@ -98,10 +100,10 @@ def test_a_worker_starts_with_the_first_query_serves_the_next_and_ends_on_close(
 
 
 def test_a_runaway_is_killed_at_its_time_limit(endpoint):
-    served = endpoint(seconds=1)
+    served = endpoint(seconds=2)
     response = served.ask(RUNAWAY)
     assert (response.status_code, workers()) == (504, [])
-    assert response.text.startswith("The query was stopped after 1 s.")
+    assert response.text.startswith("The query was stopped after 2 s.")
     assert served.ask("ASK {}").text == "true\r\n"
 
 
@@ -130,8 +132,10 @@ def test_a_query_is_stopped_when_its_client_leaves(endpoint):
     served = endpoint(seconds=600)
     served.ask("ASK {}")
     [worker] = workers()
-    with pytest.raises(httpx.ReadTimeout):
-        served.ask(RUNAWAY, timeout=0.5)
+    idle = worker.cpu_times().user
+    with closing(HTTPConnection(urlsplit(served.url).netloc)) as client:
+        client.request("GET", "/sparql?" + urlencode({"query": RUNAWAY}))
+        until(lambda: worker.cpu_times().user > idle + 0.1)
     until(lambda: ended(worker))
 
 

@@ -1,13 +1,19 @@
 """The published site, and what publish refuses."""
 
 import json
+import re
 import subprocess
 import sys
+from functools import partial
 from html.parser import HTMLParser
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import PureWindowsPath
+from threading import Thread
 from unicodedata import normalize
-from urllib.parse import unquote, urljoin, urlsplit
+from urllib.parse import quote, unquote, urljoin, urlsplit
+from xml.etree import ElementTree
 
+import httpx
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -15,7 +21,7 @@ from rdflib import RDFS, Graph
 from rdflib.compare import isomorphic
 
 import crmweave
-from archives import BASE, EXAMPLE, item, run, texts
+from archives import BASE, EXAMPLE, iri, item, run, texts
 from crmweave import InputError
 from crmweave.web.static_site.names import folder_names
 
@@ -86,6 +92,23 @@ def test_a_page_embeds_the_graph_that_its_turtle_holds(archive, tmp_path):
     [embedded] = Page(tmp_path / "site/item/104/index.html").data
     assert texts(turtle, item("104"), RDFS.label) == ["</script><b>Ann"]
     assert isomorphic(turtle, Graph().parse(data=embedded, format="json-ld"))
+
+
+def test_a_plain_file_server_answers_for_each_iri_and_each_address_in_the_sitemap(odd, tmp_path):
+    crmweave.publish(odd, site := tmp_path / "site", base=BASE)
+    listed = [element.text for element in ElementTree.parse(site / "sitemap.xml").iterfind(".//{*}loc")]
+    assert len(listed) == 1 + len(PLAIN + AWKWARD)
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=site)) as server:
+        Thread(target=server.serve_forever, daemon=True).start()
+        root = f"http://127.0.0.1:{server.server_port}/"
+        with httpx.Client(base_url=root, follow_redirects=True, trust_env=False, timeout=60) as client:
+            assert {client.get(address.removeprefix(BASE)).status_code for address in listed} == {200}
+            for number, name in enumerate(PLAIN):
+                response = client.get(address := f"item/{quote(name, safe='')}")
+                turtle = re.search(r'<link rel="alternate" type="text/turtle" href="(.*?)"', response.text)[1]
+                graph = Graph().parse(data=client.get(response.url.join(turtle)).text)
+                assert texts(graph, iri(address), RDFS.label) == [f"Title {number}"]
+        server.shutdown()
 
 
 def test_the_home_page_is_a_schema_org_dataset(example):
@@ -189,6 +212,10 @@ def test_api_pages_are_refused_until_private_fields_is_set(tmp_path):
     (pages := tmp_path / "items.json").write_text(json.dumps([record]))
     with pytest.raises(InputError, match=r"private_fields = \[\] if there are none"):
         crmweave.publish(pages, tmp_path / "site", base=BASE)
+    crmweave.build(pages, graph := tmp_path / "graph.ttl", base=BASE, validate=False)
+    with pytest.raises(InputError, match="Then build the graph again"):
+        crmweave.publish(graph, tmp_path / "site")
+    assert not (tmp_path / "site").exists()
     (tmp_path / "crmweave.toml").write_text("private_fields = []")
     assert crmweave.publish(pages, tmp_path / "site", base=BASE).items == 1
 

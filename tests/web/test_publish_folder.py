@@ -46,6 +46,14 @@ def test_an_item_made_private_leaves_every_file(publish, site):
     assert traces(site) == []
 
 
+def test_a_field_made_private_leaves_every_file(archive, site):
+    items = "Identifier,Title,Donor\n1,Ann,Xanthe"
+    crmweave.publish(archive(items), site, base=BASE)
+    assert {"item/1/index.html", "downloads/archive.nt.gz"} <= set(traces(site))
+    crmweave.publish(archive(items, settings='private_fields = ["Donor"]'), site, base=BASE)
+    assert traces(site) == []
+
+
 @pytest.mark.parametrize("moves", [0, 1, 4, 15])
 def test_it_also_leaves_after_a_publish_that_was_cut_short(publish, site, monkeypatch, moves):
     replace, left = Path.replace, iter(range(moves))

@@ -25,17 +25,15 @@ _PAGES = {
     "/downloads/{name}": Site.download,
     "/robots.txt": Site.robots,
     "/sitemap.xml": Site.sitemap,
-    "/sitemap-{number:int}.xml": Site.sitemap,
+    "/sitemap-{number}.xml": Site.sitemap,
     "/.well-known/void": Site.void,
     "/resource": Site.by_iri,
     "/{path:path}": Site.by_path,
 }
 
 
-def create_app(
-    current: Callable[[], Catalogue], extra_routes: Sequence[BaseRoute] = (), editor: str = "", seconds: float = 30
-) -> Starlette:
-    """`current` is asked on each request. Pages link to `editor`, if given. A query may take `seconds`."""
+def create_app(current: Callable[[], Catalogue], extra_routes: Sequence[BaseRoute] = (), editor: str = "") -> Starlette:
+    """`current` is asked on each request. Pages link to `editor`, if given."""
     latest, lock = Site(current(), editor), Lock()
 
     def site() -> Site:
@@ -48,7 +46,7 @@ def create_app(
     def render(template: str, **context: Any) -> str:
         return site().pages.render(template, site().links(""), **context)
 
-    endpoint = Endpoint(current, render, latest.links(""), seconds)
+    endpoint = Endpoint(current, render, latest.links(""))
 
     @asynccontextmanager
     async def lifespan(app: Starlette) -> AsyncIterator[None]:

@@ -9,7 +9,6 @@ from crmweave.querying.catalogue import Catalogue
 from crmweave.querying.templates import iri, sparql
 from crmweave.rdf import terms
 from crmweave.rdf.terms import PREFIXES, TYPE, Block, Node, Triple, dcterms, integer, is_web_address, literal
-from crmweave.web.downloads import DOWNLOADS as DOWNLOADS
 from crmweave.web.downloads import DUMPS, SHAPES
 from crmweave.words import counted
 

@@ -10,6 +10,7 @@ from typing import Any
 
 from crmweave.querying.catalogue import Catalogue
 from crmweave.web.endpoint.answers import outcome
+from crmweave.web.worker import reply
 
 _GRACE = 10  # seconds
 
@@ -23,24 +24,19 @@ def _listen(messages: "SimpleQueue[Any]") -> None:
         os._exit(0)
 
 
-def _reply(message: object) -> None:
-    pickle.dump(message, sys.stdout.buffer)
-    sys.stdout.buffer.flush()
-
-
 def _work() -> None:
     messages: SimpleQueue[Any] = SimpleQueue()
     Thread(target=_listen, args=[messages], daemon=True).start()
     catalogue = Catalogue(messages.get()(), "The parameter")
-    _reply("ready")
+    reply("ready")
     nowhere = os.open(os.devnull, os.O_WRONLY)
     while True:
         job = messages.get()
         # If the server is gone and the engine holds the interpreter's lock, only this timer can end the process.
         faulthandler.dump_traceback_later(job.limits.seconds + _GRACE, file=nowhere, exit=True)
-        reply = outcome(job, catalogue)
+        answer = outcome(job, catalogue)
         faulthandler.cancel_dump_traceback_later()
-        _reply(reply)
+        reply(answer)
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from http import HTTPStatus
 from itertools import islice
@@ -20,6 +21,7 @@ from crmweave.web.endpoint.formats import GRAPH_FORMATS, TABLE_FORMATS, Format, 
 from crmweave.web.endpoint.limits import Limits, Refusal, megabytes
 
 _IN_PARTS = "Ask for it in parts, with ORDER BY, LIMIT and OFFSET, or download the whole graph."
+_TSV_FORMULA = re.compile(rb'(?:^|(?<=\t))"( *)([=+\-@])', re.MULTILINE)
 
 
 class Job(NamedTuple):
@@ -108,6 +110,9 @@ def _document(answer: Answer, job: Job, base: str) -> Document:
             except SyntaxError as error:
                 raise InputError(f"The answer holds an ill-formed term: {error.msg}. Choose json.") from None
             body = result.serialize(format_.name).encode()
+        if format_.name == "tsv" and job.wish.name:
+            # A saved file may be opened in a spreadsheet, which drops the quotes. The escape is the same term.
+            body = _TSV_FORMULA.sub(lambda found: b'"%s\\u%04X' % (found[1], ord(found[2])), body)
     _check_size(len(body), job.limits)
     return Document(body, format_)
 

@@ -1,7 +1,6 @@
 """Answers the requests to /sparql."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from http import HTTPStatus
 
 from starlette.concurrency import run_in_threadpool
@@ -32,15 +31,10 @@ class Endpoint:
     """`current` is asked on each request, and `render(template, **context)` is the site's."""
 
     def __init__(
-        self,
-        current: Callable[[], Catalogue],
-        render: Callable[..., str],
-        links: Links,
-        seconds: float = Limits.seconds,
-        limits: Limits | None = None,
+        self, current: Callable[[], Catalogue], render: Callable[..., str], links: Links, limits: Limits | None = None
     ) -> None:
         self._current, self._render, self._links = current, render, links
-        self._limits = replace(limits or Limits(), seconds=seconds)
+        self._limits = limits or Limits()
         self._workers = Workers(self._limits)
         self.routes = [Route("/sparql", self._respond, methods=["GET", "POST", "OPTIONS"])]
 

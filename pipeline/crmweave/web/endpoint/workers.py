@@ -1,17 +1,13 @@
 """The processes that run queries. The engine cannot be interrupted, so a query is stopped by killing its process."""
 
 import asyncio
-import os
 import pickle
-import subprocess
-import sys
 import time
 from collections.abc import Awaitable, Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 from http import HTTPStatus
 from threading import Lock
-from typing import IO, cast
+from typing import cast
 from weakref import WeakKeyDictionary
 
 import psutil
@@ -21,6 +17,7 @@ from crmweave.querying.catalogue import Catalogue
 from crmweave.querying.store import EmbeddedStore, Opener
 from crmweave.web.endpoint.answers import Document, Job, Table
 from crmweave.web.endpoint.limits import Limits, Refusal, megabytes
+from crmweave.web.worker import Worker
 
 Gone = Callable[[], Awaitable[bool]]  # whether the client has stopped waiting
 
@@ -29,46 +26,22 @@ _START = 60  # seconds that a worker has to open the store; they do not count ag
 _NARROW = "Narrow its patterns, or download the graph and query it with crmweave query."
 
 
-class _Worker:
+class _Worker(Worker):
     def __init__(self, catalogue: Catalogue, opener: Opener) -> None:
+        super().__init__(__package__)
         # Holding the catalogue keeps its files in the cache for as long as this process reads them.
         self.graph = catalogue, pickle.dumps(opener)
-        # Not multiprocessing: that would fork a server with threads, or run the user's script again.
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", __package__],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
-            start_new_session=True,  # Ctrl-C is for the server
-        )
-        self._input, self._output = cast(IO[bytes], self._process.stdin), cast(IO[bytes], self._process.stdout)
 
     @property
     def alive(self) -> bool:
-        return self._process.poll() is None
+        return self.process.poll() is None
 
     @property
     def memory(self) -> int:
         try:
-            return psutil.Process(self._process.pid).memory_info().rss
+            return psutil.Process(self.process.pid).memory_info().rss
         except psutil.Error:
             return 0
-
-    def exchange(self, message: object) -> object:
-        """Blocks until the reply, which is None if the process has ended."""
-        try:
-            pickle.dump(message, self._input)
-            self._input.flush()
-            return pickle.load(self._output)
-        except (OSError, EOFError, ValueError, pickle.UnpicklingError):
-            return None
-
-    def kill(self) -> None:
-        self._process.kill()
-        self._process.wait()
-        for pipe in (self._input, self._output):
-            with suppress(OSError):
-                pipe.close()
 
 
 class Workers:

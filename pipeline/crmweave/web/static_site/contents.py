@@ -12,6 +12,7 @@ from crmweave.mapping.iris import Iris, segment
 from crmweave.querying.catalogue import Catalogue, ItemName
 from crmweave.querying.templates import sparql
 from crmweave.web import description
+from crmweave.web.downloads import DOWNLOADS
 from crmweave.web.pages import Pages
 from crmweave.web.resources import describe
 from crmweave.web.static_site.folder import File
@@ -39,11 +40,11 @@ class Contents:
         iris = Iris(self.catalogue.base)
         items = [ItemName(name, title, iris.item(name)[1:-1]) for name, title in self._titles.items()]
         batches = (items[start : start + _ITEMS_IN_A_TASK] for start in range(0, len(items), _ITEMS_IN_A_TASK))
-        return [*description.DOWNLOADS, None, *batches]
+        return [*DOWNLOADS, None, *batches]
 
     def files(self, task: Task) -> list[File]:
         if isinstance(task, str):
-            description.DOWNLOADS[task](self.catalogue, content := BytesIO())
+            DOWNLOADS[task](self.catalogue, content := BytesIO())
             return [(f"downloads/{task}", content.getvalue())]
         if task is None:
             return [*_assets(), *((path, text.encode()) for path, text in self._rest())]

@@ -1,7 +1,6 @@
 """Makes the files of a large site on several cores.
 
-multiprocessing would run the caller's script again, or fork a store that has threads, so each worker is a fresh
-interpreter. Workers only answer through a pipe: one that outlives its parent can write nothing.
+Workers only answer through a pipe: one that outlives its parent can write nothing.
 """
 
 import gc
@@ -13,10 +12,12 @@ from collections import deque
 from collections.abc import Generator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack, suppress
+from typing import cast
 
 from crmweave.querying.catalogue import Catalogue
 from crmweave.web.static_site.contents import Contents, Task
 from crmweave.web.static_site.folder import File
+from crmweave.web.worker import Worker, reply
 
 _MOST_WORKERS = 4
 _FEWEST_TASKS = 10  # with fewer, starting the workers costs more than they save
@@ -31,49 +32,26 @@ def made(contents: Contents, tasks: Sequence[Task]) -> Generator[list[File], Non
         yield from map(contents.files, tasks)
         return
     with ThreadPoolExecutor(count) as threads, ExitStack() as stack:
-        idle, waiting = [_Worker(stack, opener) for _ in range(count)], deque(tasks)
-        busy: dict[Future[list[File] | None], tuple[_Worker, Task]] = {}
+        idle, waiting = [_started(stack) for _ in range(count)], deque(tasks)
+        busy: dict[Future[object], tuple[Worker, Task]] = {}
         answers: list[tuple[list[File] | None, Task]] = []
         while waiting or busy or answers:
             while idle and waiting:
                 worker, task = idle.pop(), waiting.popleft()
-                busy[threads.submit(worker.ask, task)] = worker, task
+                busy[threads.submit(worker.exchange, (opener, task))] = worker, task
             # What a worker failed at is done here, where the store can be mended and an error reaches the caller.
             yield from (contents.files(task) if files is None else files for files, task in answers)
             answers = []
             for future in wait(busy, return_when=FIRST_COMPLETED).done:
                 worker, task = busy.pop(future)
                 idle.append(worker)
-                answers.append((future.result(), task))
+                answers.append((cast(list[File] | None, future.result()), task))
 
 
-class _Worker:
-    def __init__(self, stack: ExitStack, opener: object) -> None:
-        self._opener = opener
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", __name__],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
-        )
-        stack.callback(self._end)
-
-    def ask(self, task: Task) -> list[File] | None:
-        """None if the worker has died."""
-        assert self._process.stdin and self._process.stdout
-        try:
-            pickle.dump((self._opener, task), self._process.stdin)
-            self._process.stdin.flush()
-            files: list[File] = pickle.load(self._process.stdout)
-        except (OSError, EOFError, ValueError, pickle.UnpicklingError):
-            return None
-        return files
-
-    def _end(self) -> None:
-        self._process.kill()
-        with suppress(OSError), self._process:  # closes its pipes, and waits for it
-            pass
+def _started(stack: ExitStack) -> Worker:
+    worker = Worker(__name__, stderr=subprocess.DEVNULL)
+    stack.callback(worker.kill)
+    return worker
 
 
 def _work() -> None:
@@ -83,8 +61,7 @@ def _work() -> None:
         while True:
             opener, task = pickle.load(sys.stdin.buffer)
             contents = contents or Contents(Catalogue(opener(), ""))
-            pickle.dump(contents.files(task), sys.stdout.buffer)
-            sys.stdout.buffer.flush()
+            reply(contents.files(task))
 
 
 if __name__ == "__main__":
