@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -43,7 +44,8 @@ def make(edit: Callable[..., "crmweave.Edit"], *arguments: Any, **options: Any) 
     try:
         done = edit(*arguments, **{name: value for name, value in options.items() if value is not None})
     except crmweave.EditRefused as refused:
-        _tell(refused.findings)
+        # A cycle is only a warning to `validate`, but here it is the reason.
+        _tell([replace(finding, severity="violation") for finding in refused.findings])
         forcible = "force" in options and all(finding.kind == "rule" for finding in refused.findings)
         say("Refused. Nothing was changed." + " To save it all the same, give --force." * forcible)
         raise SystemExit(1) from None

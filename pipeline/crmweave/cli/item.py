@@ -52,7 +52,7 @@ def add(
 @_new_field
 @edit_options
 def set_(values: tuple[str, ...], **options: Any) -> None:
-    """Set a field, or Public. An empty VALUE clears the field."""
+    """Set a field, or Public. An empty VALUE clears the field; put -- before one that starts with a minus."""
     make(crmweave.item.set, value=values[0] if len(values) == 1 else values, **options)
 
 

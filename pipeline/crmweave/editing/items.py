@@ -5,7 +5,7 @@ from difflib import get_close_matches
 from typing import Unpack
 
 from crmweave.archive.model import Item
-from crmweave.editing.cell_text import text_cell, values_cell
+from crmweave.editing.cell_text import marked, text_cell, values_cell
 from crmweave.editing.folder import Folder, Tables
 from crmweave.editing.outcome import Edit, refusal
 from crmweave.editing.transaction import Manner, transact
@@ -16,6 +16,7 @@ from crmweave.sources.location import Location
 from crmweave.sources.tables.cells import split, tidy
 from crmweave.sources.tables.headers import ITEM_KEY, Heading, heading
 from crmweave.sources.tables.items import headings_of, holds_dates, separators_in
+from crmweave.sources.tables.misplaced import swallows_rows
 from crmweave.sources.tables.privacy import meaning_of_privacy, privacy_columns, privacy_text
 from crmweave.words import counted, key, listed, quoted
 
@@ -217,8 +218,14 @@ class _ItemRow:
                 cell = values_cell(values, separators, holds_dates(wanted.field.name)) if values else ""
             except ValueError:
                 raise refusal("These values cannot share a cell. Put each in a column of its own.", field) from None
+            if len(values) == 1 and "\n" in cell and self._seems_rows(columns[0], cell):
+                cell = marked(values[0])
             self.table.update(self.index, dict.fromkeys(columns, "") | {columns[0]: cell})
         return columns
+
+    def _seems_rows(self, column: int, cell: str) -> bool:
+        cells = [cell if index == column else "" for index in range(len(self.headings))]
+        return swallows_rows(cells, self.table.delimiter, max(2, len(cells)))
 
     def _columns(self, wanted: Heading) -> list[int]:
         """A field that has only private columns is set there, even if it was not called private."""

@@ -29,8 +29,8 @@ class TableText(Generic[R]):
 
     def __init__(self, name: str, headers: Sequence[str], delimiter: str = ",", line_end: str = "\n") -> None:
         self.name, self.delimiter, self._line_end = name, delimiter, line_end
-        self._encoding, self._bom, self._before, self._after, self._quoting = "utf-8", b"", "", "", False
-        self._header, self._heading_rows, self._exact = 0, 1, True
+        self.encoding, self._bom, self._before, self._after, self._quoting = "utf-8", b"", "", "", False
+        self._header, self._heading_rows, self._exact, self._ascii = 0, 1, True, True
         self.rows: list[Row[R]] = [self._row(headers)]
         self.changed: set[int] = set()
 
@@ -39,7 +39,8 @@ class TableText(Generic[R]):
         """`records` are by row number."""
         file = read_delimited(path, settings)
         table = cls(path.name, (), file.delimiter, file.line_end)
-        table._encoding, table._bom = file.encoding, file.bom
+        table.encoding, table._bom = file.encoding, file.bom
+        table._ascii = file.encoding == "utf-8" and content.isascii()
         if file.header is None:
             return table
         found = list(file.rows())
@@ -71,6 +72,10 @@ class TableText(Generic[R]):
         rows = [(None, list(row.cells)) for row in self.rows[self._header : self._header + self._heading_rows]]
         return table_of(Grid(Place(self.name), rows, 0), [])
 
+    @property
+    def is_unicode(self) -> bool:
+        return self.encoding.startswith("utf")
+
     def records(self) -> Iterator[tuple[int, R]]:
         return ((index, row.record) for index, row in enumerate(self.rows) if row.record is not None)
 
@@ -84,7 +89,8 @@ class TableText(Generic[R]):
             return
         width = max(len(old.cells), max(cells) + 1)
         # The parser drops the space that keeps a spreadsheet from running a cell.
-        kept = [f" {c}" if c and f"{self.delimiter} {c}" in self.delimiter + old.text else c for c in old.cells]
+        line = self.delimiter + old.text
+        kept = [f" {c}" if c.startswith(tuple("=+-@")) and f"{self.delimiter} {c}" in line else c for c in old.cells]
         new = [cells.get(column, kept[column] if column < len(kept) else "") for column in range(width)]
         self.rows[index] = self._row(new, old.text[len(old.text.rstrip("\r\n")) :] or None)._replace(record=old.record)
         self.changed.add(index)
@@ -118,14 +124,23 @@ class TableText(Generic[R]):
     def compact(self) -> None:
         self.rows, self.changed = [row for row in self.rows if row.text], set()
 
-    def content(self) -> bytes:
+    def content(self, legacy: str | None = None) -> bytes:
+        """A file of plain ASCII shows no encoding, so it takes the folder's `legacy` one if that can hold it."""
         if not self._exact:
             raise InputError('The file mixes encodings. Save it as "CSV UTF-8", and try again.', Place(self.name))
+        last = self.rows[-1]
+        if last.text[-1:] not in "\r\n" and len(last.cells) < len(self.rows[self._header].cells):
+            self.rows[-1] = last._replace(text=last.text + self._line_end)  # or the file would seem cut off
+        text = "".join([row.text for row in self.rows])
+        if self._ascii and not text.isascii():
+            self._ascii = False
+            if legacy and not legacy.lower().startswith("utf") and text.encode(legacy, "ignore").decode(legacy) == text:
+                self.encoding = legacy
         try:
-            return self._encoded("".join([row.text for row in self.rows]))
+            return self._encoded(text)
         except UnicodeEncodeError as error:
             raise refusal(
-                f"{self.name} is saved as {self._encoding}, which cannot hold "
+                f"{self.name} is saved as {self.encoding}, which cannot hold "
                 f'{quoted(error.object[error.start : error.end])}. Save it as "CSV UTF-8", and try again.'
             ) from None
 
@@ -143,7 +158,7 @@ class TableText(Generic[R]):
         return "".join(lines).encode()
 
     def _encoded(self, text: str) -> bytes:
-        return self._bom + (self._before + text + self._after).encode(self._encoding)
+        return self._bom + (self._before + text + self._after).encode(self.encoding)
 
     def _row(self, cells: Sequence[str], end: str | None = None) -> Row[R]:
         text = io.StringIO()

@@ -6,6 +6,7 @@ from typing import TypedDict
 
 from crmweave.editing.folder import Folder, Tables, folder_of
 from crmweave.editing.outcome import Edit, EditRefused, refusal
+from crmweave.editing.ripples import may_ripple, ripples
 from crmweave.editing.trial import Touched, newly_found
 from crmweave.findings import Finding
 from crmweave.sources.draft import Draft
@@ -32,7 +33,8 @@ def transact(
         with opened.held() as (old, become):
             new = old.fork()
             touched = change(old, new)
-            files = {table.name: table.content() for table in new.each() if table.changed}
+            legacy = next((table.encoding for table in old.each() if not table.is_unicode), old.settings.encoding)
+            files = {table.name: table.content(legacy) for table in new.each() if table.changed}
             if new.settings_text is not None and new.settings_text != old.settings_text:
                 files[FILE_NAME] = new.settings_text
             if not files:
@@ -40,13 +42,16 @@ def transact(
             findings, draft = newly_found(old, new, touched, opened.path, include_private)
             if breaking := [f for f in findings if _breaks(f) and not (force and f.kind == "rule")]:
                 raise EditRefused(breaking)
+            irregular = may_ripple(old, new)
+            if irregular and (breaking := ripples(old, new, files, opened.path)):
+                raise EditRefused(breaking)
             if not dry_run:
                 _refuse_if_open(opened.path, list(files))
                 try:
                     commit(opened.path, files, old.files)
                 except ChangedMeanwhileError:
                     continue  # the edit is made again, on what the other program saved
-                become(_settled(new, draft, files))
+                become(None if irregular else _settled(new, draft, files))
             return Edit(touched.summary, tuple(findings), saved=not dry_run)
     raise refusal("Another program keeps changing the folder. Close it, and try again.")
 

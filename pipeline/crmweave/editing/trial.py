@@ -41,6 +41,10 @@ def newly_found(old: Tables, new: Tables, touched: Touched, folder: Path, reveal
         identifiers |= {item.identifier for item in islice(filter(is_reference, old.all_items()), 2)}
     keys = {old.item_rows[identifier]: identifier for identifier in identifiers if identifier in old.item_rows}
     after, draft = _findings(new, touched.links, keys | touched.renamed, folder, reveal)
+    if not old.declares_types and any(map(is_reference, draft.items)) and not any(map(is_reference, old.all_items())):
+        every = {index for index, _ in old.relationships.records()}
+        if every - touched.links:
+            return newly_found(old, new, replace(touched, links=every | touched.links), folder, reveal)
     if not after:
         return [], draft
     before = _findings(old, touched.links, keys, folder, reveal)[0]
@@ -49,11 +53,18 @@ def newly_found(old: Tables, new: Tables, touched: Touched, folder: Path, reveal
     known = Counter(_identity(finding, traits) for finding in before)
     fresh = []
     for finding in after:
+        if finding.kind == "no-rules" and not old.declares_types and _is_starter_row(finding, old):
+            continue
         identity = _identity(finding, traits)
         known[identity] -= 1
         if known[identity] < 0:
             fresh.append(finding)
     return fresh, draft
+
+
+def _is_starter_row(finding: Finding, old: Tables) -> bool:
+    """Writing out the starter set adds no type."""
+    return finding.place is not None and bool(old.types.named(finding.details["relationship"]))
 
 
 def _identity(finding: Finding, traits: tuple[str, ...]) -> tuple[object, ...]:

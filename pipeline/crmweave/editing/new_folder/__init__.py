@@ -3,7 +3,6 @@
 source ─reader─▶ rows ─records, relationships, settings─▶ files ─reader, comparison─▶ ─placing─▶ folder
 """
 
-import tempfile
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -14,12 +13,12 @@ from crmweave.editing.new_folder.comparison import differences
 from crmweave.editing.new_folder.records import collections_table, identifies, items_table
 from crmweave.editing.new_folder.relationships import relationship_tables
 from crmweave.editing.new_folder.settings import settings_text
+from crmweave.editing.scratch import read_as_if
 from crmweave.findings import Finding, InputError, unusable
 from crmweave.shipped import shipped_toml
 from crmweave.sources.assembly.starter import starter_rules, starter_types
 from crmweave.sources.draft import Draft
 from crmweave.sources.location import Location
-from crmweave.sources.reading import read_rows
 from crmweave.sources.settings_file import FILE_NAME
 
 
@@ -40,13 +39,13 @@ def files_of(draft: Draft, archive: Archive) -> dict[str, bytes]:
 def starter(folder: Path, base: str | None, config: Location | None) -> tuple[Draft, Archive]:
     columns = [Field(name) for name in shipped_toml("mappings/starter.toml")["columns"]]
     draft = Draft(types=starter_types(), rules=starter_rules(), columns=columns)
-    return _read(files_of(draft, Archive({}, [], {}, {}, Settings())), folder, base, config)
+    return read_as_if(files_of(draft, Archive({}, [], {}, {}, Settings())), folder, base, config)
 
 
 def proven(files: Mapping[str, bytes], archive: Archive, folder: Path) -> list[Finding]:
     """What the reader will find in these files. Raises InputError unless it gets that very archive from them."""
     try:
-        again = _read(files, folder)[1]
+        again = read_as_if(files, folder)[1]
         problems = list(differences(archive, again))
     except InputError as error:
         problems = [finding for finding in error.findings if finding.kind == "unusable"]
@@ -54,23 +53,3 @@ def proven(files: Mapping[str, bytes], archive: Archive, folder: Path) -> list[F
         message = "A folder would not say exactly what the source says, so none was made. This stands in the way:"
         raise InputError([unusable(message), *problems])
     return again.findings
-
-
-def _read(
-    files: Mapping[str, bytes], folder: Path, base: str | None = None, config: Location | None = None
-) -> tuple[Draft, Archive]:
-    """The findings speak as if the files stood in `folder`."""
-    with tempfile.TemporaryDirectory(prefix="crmweave-") as scratch:
-
-        def at_home(finding: Finding) -> Finding:
-            place = finding.place and finding.place._replace(file=finding.place.file.replace(scratch, str(folder)))
-            return replace(finding, message=finding.message.replace(scratch, str(folder)), place=place)
-
-        for name, content in files.items():
-            Path(scratch, name).write_bytes(content)
-        try:
-            draft, archive = read_rows(scratch, base, config)
-        except InputError as error:
-            raise InputError(map(at_home, error.findings)) from None
-        archive.findings = list(map(at_home, archive.findings))
-    return draft, archive

@@ -1,0 +1,55 @@
+"""Finds what an edit does to rows that it does not touch.
+
+The reader judges some things by a whole table: whether a short row is damaged, whether 1.0 is 1, which items share
+an identifier. A trial sees only a few rows, so where a table is irregular the whole folder is read as it would be.
+"""
+
+from collections import Counter
+from collections.abc import Mapping
+from pathlib import Path
+
+from crmweave.editing.folder import Tables
+from crmweave.editing.scratch import read_as_if
+from crmweave.findings import Finding, InputError, Place
+
+_ADVICE = {
+    "values": "First write 1.0 as 1 here if that is meant, and a numbered header in brackets: [Room 1].",
+    "privacy": "First give every row as many cells as the header, as a spreadsheet does when it saves.",
+}
+
+
+def may_ripple(old: Tables, new: Tables) -> bool:
+    items = old.items
+    records = [(items.rows[index].cells, item.identifier) for index, item in items.records()]
+    return (
+        len({len(cells) for cells, _ in records}) > 1
+        or any(len(cells) != len(new.items.head.headers) for cells, _ in records[:1])
+        or any("~" in identifier or f"{identifier}.0" in cells for cells, identifier in records)
+        or any(table.changed and not table.is_unicode for table in new.each())
+    )
+
+
+def ripples(old: Tables, new: Tables, files: Mapping[str, bytes], folder: Path) -> list[Finding]:
+    try:
+        draft, archive = read_as_if({**old.files, **files}, folder)
+    except InputError as error:
+        return [finding for finding in error.findings if finding.kind == "unusable"]
+    before = [f for f in read_as_if(old.files, folder)[1].findings if f.severity == "violation"]
+    after = [f for f in archive.findings if f.severity == "violation"]
+    grown = Counter(f.kind for f in after) - Counter(f.kind for f in before)
+    found = [f for f in after if f.kind in grown and f not in before]
+
+    file = str(folder / new.items.name)
+    damaged = {f.place.row for f in before if f.kind == "row" and f.place and f.place.file == file}
+    by_row = {item.place.row: item for item in draft.items}
+    kept = ((index, row.record) for index, row in enumerate(new.items.rows) if row.text)
+    for number, (index, was) in enumerate(kept, 1):
+        now = by_row.get(number)
+        if was and now and now.public and not was.public and was.place.row in damaged and index in new.items.changed:
+            message = "This row is private because it seems damaged, and the edit would publish it. Mend it by hand."
+            return [*found, Finding("row", "violation", message, Place(file, number))]
+        if was and now and index not in new.items.changed and (was.fields, was.public) != (now.fields, now.public):
+            what = "values" if was.public == now.public else "privacy"
+            message = f"The edit would change the {what} of this other item. {_ADVICE[what]}"
+            return [*found, Finding("row", "violation", message, Place(file, number))]
+    return found
