@@ -20,9 +20,16 @@ def serve(
     base: str | None = None,
     config: Location | None = None,
     include_private: bool = False,
+    edit: bool = False,
     ready: Callable[[str], object] | None = None,
 ) -> None:
-    """Serve a source until Ctrl-C or SIGTERM. Port 0 picks a free one. `ready` gets the address once it answers."""
+    """Serve a source until Ctrl-C or SIGTERM. Port 0 picks a free one. `ready` gets the address once it answers.
+
+    `edit` adds the editor for an archive folder. The address then leads to it, and holds the token that opens it.
+    """
+    if edit:
+        _serve_editor(source, port, host, base, config, include_private, ready)
+        return
     if include_private and not is_loopback(host):
         raise InputError("Private items are shown on this computer only. Leave out --host, or --include-private.")
     if config is not None and (isinstance(source, Dataset) or is_rdf(Path(source))):
@@ -43,3 +50,30 @@ def serve(
                 "To look at them on this computer only, give --include-private."
             )
         run(create_app(lambda: catalogue), listener, ready)
+
+
+def _serve_editor(
+    source: Location | Dataset,
+    port: int,
+    host: str,
+    base: str | None,
+    config: Location | None,
+    include_private: bool,
+    ready: Callable[[str], object] | None,
+) -> None:
+    from crmweave.api.validating import validate
+    from crmweave.editing.folder import Folder
+    from crmweave.web.editor.app import editing_app
+    from crmweave.web.editor.live import LiveGraph
+    from crmweave.web.editor.visit import Desk
+
+    if not is_loopback(host):
+        raise InputError("The editor runs on this computer only. Leave out --host, or --edit.")
+    if isinstance(source, Dataset):
+        raise InputError("A loaded dataset cannot be edited. Give the archive folder itself.")
+    folder = Folder(source)
+    with listening(host, port) as listener:
+        folder.now()
+        desk = Desk(folder, lambda: validate(folder.path, base=base, config=config, include_private=True))
+        app = editing_app(desk, LiveGraph(folder, base, config, include_private))
+        run(app, listener, lambda url: ready and ready(url.rstrip("/") + desk.address()))

@@ -8,6 +8,7 @@ from crmweave.editing.folder import Tables
 from crmweave.editing.table_text import TableText
 from crmweave.sources.draft import TypeRow
 from crmweave.sources.tables.cells import tidy
+from crmweave.words import key
 
 
 def write_row(tables: Tables, kind: str, index: int | None, texts: Mapping[str, str | None]) -> int:
@@ -33,6 +34,11 @@ def declare(old: Tables, new: Tables) -> None:
             index = write_row(new, kind, None, dict(zip(row._fields[1:], row[1:], strict=True)))
             table.rows[index] = table.rows[index]._replace(record=row)
     new.declares_types = True
+
+
+def id_of(row: TypeRow) -> str:
+    """As the reader settles it."""
+    return row.id or key(row.source_name or row.target_name)
 
 
 def next_id(taken: Iterable[str]) -> str:

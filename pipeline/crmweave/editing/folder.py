@@ -17,7 +17,7 @@ from crmweave.sources.assembly.types import Directed, Types
 from crmweave.sources.draft import Draft, RelationshipRow, RuleRow, TypeRow
 from crmweave.sources.field_names import letters
 from crmweave.sources.journal import alone_in, content_of
-from crmweave.sources.location import Location, missing_file
+from crmweave.sources.location import Location, is_url, missing_file, shown_source
 from crmweave.sources.reading import read_rows
 from crmweave.sources.settings_file import FILE_NAME
 from crmweave.sources.tables import is_table
@@ -104,6 +104,12 @@ class Tables:
         advice = suggestion(name, names) or " crmweave types list shows them."
         raise unknown(f"No relationship type is named {quoted(name)}.{advice}", argument)
 
+    def name_of(self, type_: RelationshipType, inverse: bool) -> str:
+        """With the type's id, where the name alone would mean another type."""
+        name = type_.target_name if inverse else type_.source_name
+        found = self.types.named(name)
+        return f"{name} #{type_.id}" if found and found[0][0] is not type_ else name
+
     def links(self) -> Iterator[tuple[int, str, RelationshipType | None, str]]:
         """Each relationship's index, source, type and target, turned forward. Faulty rows are among them."""
         named: dict[object, Directed | tuple[None, bool]] = {}
@@ -123,29 +129,43 @@ class Folder:
 
     def __init__(self, path: Location) -> None:
         self.path = Path(path)
-        if not self.path.exists():
+        if not (self.path.exists() or is_url(path)):
             raise missing_file(self.path)
         if not self.path.is_dir():
-            raise InputError(f"Only an archive folder can be edited. {_INIT}", Place(str(path)))
+            raise InputError(f"Only an archive folder can be edited. {_INIT}", Place(shown_source(path)))
         self._tables: Tables | None = None
         self._turn = threading.RLock()
+        self._conditions: list[Callable[[Tables], None]] = []
 
     @contextmanager
     def held(self) -> Iterator[tuple[Tables, Callable[[Tables | None], None]]]:
         """The folder as it is now, with nobody else in it; and a way to say what it has become (None: unknown)."""
         with self._turn, alone_in(self.path):
             try:
-                while self._tables is None or self._tables.files != self._files():
-                    self._tables = self._read(self._files())
+                while self._tables is None or self._tables.files != self.files():
+                    self._tables = self._read(self.files())
             except OSError as error:
                 raise InputError(f"This cannot be read: {error.strerror}.", Place(str(error.filename))) from None
+            for condition in self._conditions:
+                condition(self._tables)
             yield self._tables, lambda tables: setattr(self, "_tables", tables)
+
+    @contextmanager
+    def provided(self, condition: Callable[[Tables], None]) -> Iterator[None]:
+        """Each edit in this block first puts the folder to `condition`, which may raise. Nobody gets in between."""
+        with self._turn:
+            self._conditions.append(condition)
+            try:
+                yield
+            finally:
+                self._conditions.pop()
 
     def now(self) -> Tables:
         with self.held() as (tables, _):
             return tables
 
-    def _files(self) -> dict[str, bytes]:
+    def files(self) -> dict[str, bytes]:
+        """The tables and the settings as they are on disk, by name."""
         paths = (
             p for p in sorted(self.path.iterdir()) if p.name == FILE_NAME or (is_table(p) and p.name[0] not in ".~")
         )

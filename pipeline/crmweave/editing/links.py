@@ -8,7 +8,7 @@ from crmweave.archive.model import Particulars, RelationshipType
 from crmweave.editing.acceptance import accepted
 from crmweave.editing.cell_text import text_cell
 from crmweave.editing.folder import Folder, Tables, folder_of, unknown
-from crmweave.editing.listing import ListedItem, listed_item
+from crmweave.editing.listing import ListedItem, matching
 from crmweave.editing.outcome import Edit, refusal
 from crmweave.editing.transaction import Manner, transact
 from crmweave.editing.trial import Touched
@@ -100,7 +100,7 @@ def update(
         if turned and not new_name:  # the row stays the way round that it was typed
             typed = str(_record(old, was.row - 1).type)
             link = Link(link.target, typed, link.source, row.swapped(), was.row)
-        cells, before = _cells(old, link), _cells(old, _typed(old, was.row - 1), known=False)
+        cells, before = _cells(old, link), _cells(old, link_in(old, was.row), known=False)
         changed = {column: text for column, text in cells.items() if text != before[column]}
         new.relationships.update(was.row - 1, new.columns("relationships", changed))
         summary = f"Changed: {link.source} {cells['Relationship']} {link.target}."
@@ -132,8 +132,10 @@ def options(folder: Location | Folder, identifier: str) -> list[str]:
     tables = folder_of(folder).now()
     item, types = tables.item(identifier), tables.types.in_order().values()
     verdicts = accepted(list(tables.types.rules.values()), [item], tables.settings)
-    ends = [end for t in types for end in ((t.source_name, t.source_rule), (t.target_name, t.target_rule))]
-    return list(dict.fromkeys(name for name, rule in ends if rule is None or verdicts[rule]))
+    ends = [end for t in types for end in ((t, False, t.source_rule), (t, True, t.target_rule))]
+    names = (tables.name_of(type_, inverse) for type_, inverse, rule in ends if rule is None or verdicts[rule])
+    # The inverse name of a type that is not declared is made up, and no row can use it.
+    return list(filter(tables.types.named, dict.fromkeys(names)))
 
 
 def candidates(
@@ -145,19 +147,19 @@ def candidates(
     rule = type_.source_rule if inverse else type_.target_rule
     others = [other for other in tables.all_items() if other is not item]
     allowed = accepted([rule], others, tables.settings)[rule] if rule else others
-    wanted, shown = words.casefold().split(), (listed_item(other, include_private) for other in allowed)
-    return [one for one in shown if all(word in f"{one.identifier} {one.title}".casefold() for word in wanted)]
+    return matching(allowed, words, include_private)
 
 
 def links_of(tables: Tables, identifier: str) -> Iterator[Link]:
     """An item's relationships, each read from that item."""
     for index, row in tables.relationships.records():
         if row.source == identifier:
-            yield _typed(tables, index)
+            yield link_in(tables, index + 1)
         elif row.target == identifier and (found := tables.types.named(str(row.type))):
             type_, inverse = found[0]
-            name = type_.source_name if inverse else type_.target_name
-            yield Link(identifier, name, str(row.source), row.particulars.swapped(), index + 1)
+            yield Link(
+                identifier, tables.name_of(type_, not inverse), str(row.source), row.particulars.swapped(), index + 1
+            )
 
 
 def _record(tables: Tables, index: int) -> RelationshipRow:
@@ -166,17 +168,14 @@ def _record(tables: Tables, index: int) -> RelationshipRow:
     return row
 
 
-def _typed(tables: Tables, index: int) -> Link:
-    row = _record(tables, index)
-    return Link(str(row.source), str(row.type), str(row.target), row.particulars, index + 1)
+def link_in(tables: Tables, row: int) -> Link:
+    """The relationship in a row, as it was typed."""
+    record = _record(tables, row - 1)
+    return Link(str(record.source), str(record.type), str(record.target), record.particulars, row)
 
 
 def _cells(tables: Tables, link: Link, known: bool = True) -> dict[str, str]:
-    name = link.name
-    if known:
-        type_, inverse = tables.type_named(name)
-        name = type_.target_name if inverse else type_.source_name
-        name += f" #{type_.id}" if tables.types.named(name)[0][0] is not type_ else ""
+    name = tables.name_of(*tables.type_named(link.name)) if known else link.name
     texts = zip(
         ("Source", "Relationship", "Target", *_COLUMNS),
         (link.source, name, link.target, *link.particulars),

@@ -1,5 +1,6 @@
 """Items as the editors list them."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from crmweave.archive.model import Item
@@ -14,3 +15,9 @@ class ListedItem(NamedTuple):
 def listed_item(item: Item, reveal: bool) -> ListedItem:
     titles = (text for heading, text in item.entries("Title") if reveal or (item.public and not heading.private))
     return ListedItem(item.identifier, next(titles, ""), item.public)
+
+
+def matching(items: Iterable[Item], words: str, reveal: bool) -> list[ListedItem]:
+    """Those with all the words in their titles or identifiers."""
+    wanted, shown = words.casefold().split(), (listed_item(item, reveal) for item in items)
+    return [one for one in shown if all(word in f"{one.identifier} {one.title}".casefold() for word in wanted)]

@@ -8,13 +8,13 @@ from crmweave.archive.model import RelationshipType
 from crmweave.archive.notation import NotationError, parse_ancestry, parse_directives
 from crmweave.archive.settings import RelationshipChoice
 from crmweave.editing.cell_text import text_cell
-from crmweave.editing.definitions import declare, next_id, write_row
+from crmweave.editing.definitions import declare, id_of, next_id, write_row
 from crmweave.editing.folder import Folder, Tables, folder_of
 from crmweave.editing.meanings import choice_keeping, current_choice, read_forward, write_choice
 from crmweave.editing.outcome import Edit, refusal
 from crmweave.editing.transaction import Manner, transact
 from crmweave.editing.trial import Touched
-from crmweave.mapping.known_names import meaning_of
+from crmweave.mapping.known_names import known_name, known_names, meaning_of
 from crmweave.sources.location import Location
 from crmweave.sources.tables.cells import tidy
 from crmweave.words import counted, key, listed, quoted, suggestion
@@ -168,7 +168,7 @@ def remove(folder: Location | Folder, name: str, **manner: Unpack[Manner]) -> Ed
 
 def _row_of(tables: Tables, type_: RelationshipType) -> int:
     rows = tables.relationship_types.records()
-    return next(index for index, row in rows if (row.id or key(row.source_name or row.target_name)) == type_.id)
+    return next(index for index, row in rows if id_of(row) == type_.id)
 
 
 def _free_names(tables: Tables, own: RelationshipType | None, name: str, inverse: str) -> dict[str, str]:
@@ -188,6 +188,9 @@ def _columns(tables: Tables, details: Details, own_id: str) -> dict[str, str | N
         if rule and rule != "0" and rule not in rules:
             advice = suggestion(rule, rules) or " crmweave rules list shows the ids."
             raise refusal(f"No rule has the id {quoted(rule)}.{advice}", argument)
+    if (like := tidy(details.get("like") or "")) and not known_name(like):
+        advice = suggestion(like, (known.name for known in known_names().values()))
+        raise refusal(f"{quoted(like)} is not a name that crmweave knows.{advice}", "like")
     try:
         argument = "ancestry"
         parse_ancestry(details.get("ancestry") or "")

@@ -1,0 +1,104 @@
+"""A form between two requests: what it showed, what was typed, and what is wrong with that."""
+
+import json
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+
+from crmweave.editing.folder import Folder, Tables
+from crmweave.editing.outcome import Edit, EditRefused, refusal
+from crmweave.findings import Finding, InputError
+from crmweave.mapping.iris import digest
+from crmweave.sources.tables.cells import tidy
+from crmweave.web.editor.visit import Visit
+from crmweave.words import quoted
+
+State = dict[str, str]  # a thing as its form shows it, by field
+
+
+class _Overtaken(EditRefused):
+    """Someone else has changed the same thing since the form was opened."""
+
+
+def argument_of(finding: Finding) -> str:
+    return finding.details.get("argument", "")
+
+
+class Form:
+    """A form carries the state that it was opened with. Only the fields that differ from that are saved, so
+    that it undoes nobody's change to another field; and a change to the same field is seen and told.
+    """
+
+    def __init__(self, visit: Visit, state_of: Callable[[Tables], State]) -> None:
+        self._folder: Folder = visit.folder
+        self._state_of, self._posted = state_of, visit.posted or {}
+        state, self._opened = state_of(visit.tables), _opened_with(self._posted)
+        typed = {name: tidy(self._posted[name]) for name in state | self._opened if name in self._posted}
+        self.changes = {name: text for name, text in typed.items() if text != tidy(self._opened.get(name, ""))}
+        self.values = state | self.changes
+        self._was = state | {name: self._opened.get(name, "") for name in self.changes}
+        self.action = self._posted.get("do", "save") if visit.posted is not None else ""
+        self.status = 200
+        self.errors: dict[str, list[Finding]] = defaultdict(list)  # by field; "" for the form as a whole
+        self.would_break: list[Finding] = []
+
+    @property
+    def was(self) -> str:
+        return json.dumps(self._was)
+
+    @property
+    def consent(self) -> str:
+        """Stands for the very relationships that were shown, so that it lets no others be broken."""
+        named = ("source", "relationship", "target", "end")
+        return digest(*sorted(repr([*map(finding.details.get, named)]) for finding in self.would_break))
+
+    def id(self, name: str) -> str:
+        return f"field-{list(self.values).index(name)}"
+
+    def save(self, edit: Callable[[], Edit], field_of: Callable[[Finding], str] = argument_of) -> Edit | None:
+        """None if it was refused, and then `errors` says why."""
+        try:
+            with self._folder.provided(self._not_overtaken):
+                return edit()
+        except (EditRefused, InputError) as error:
+            overtaken = isinstance(error, _Overtaken)
+            self.status = 409 if overtaken else 422
+            for finding in [] if self.would_break else error.findings:
+                field = argument_of(finding) if overtaken else field_of(finding)
+                self.errors[field if field in self.values else ""].append(finding)
+            return None
+
+    def with_consent(self, edit: Callable[[bool], Edit]) -> Edit:
+        """`edit(force)` is forced only once the relationships that it would break have been shown and accepted."""
+        try:
+            return edit(False)
+        except EditRefused as refused:
+            if any(finding.kind != "rule" for finding in refused.findings):
+                raise
+            self.would_break = refused.findings
+            if self._posted.get("consent") != self.consent:
+                raise
+        self.would_break = []
+        return edit(True)
+
+    def _not_overtaken(self, tables: Tables) -> None:
+        now = self._state_of(tables)
+        if self.action == "remove" and now != self._opened:
+            message = "Someone else has changed this since you opened the page. Look at it again before you remove it."
+            raise _Overtaken(refusal(message).findings)
+        clashes = []
+        for name, typed in self.changes.items():
+            if (theirs := now.get(name, "")) != self._opened.get(name, "") and tidy(theirs) != typed:
+                change = f"changed this to {quoted(theirs, 2000)}" if theirs else "cleared this"
+                message = f"Since you opened the page, someone else has {change}. Save again to replace it with yours."
+                clashes += refusal(message, name).findings
+                self._was[name] = theirs
+        if clashes:
+            raise _Overtaken(clashes)
+
+
+def _opened_with(posted: Mapping[str, str]) -> State:
+    try:
+        state = json.loads(posted.get("was", "{}"))
+    except (ValueError, RecursionError):
+        return {}
+    return {name: text for name, text in state.items() if isinstance(text, str)} if isinstance(state, dict) else {}

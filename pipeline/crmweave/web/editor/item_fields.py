@@ -1,0 +1,60 @@
+"""An item's row as the fields of a form."""
+
+from typing import NamedTuple
+
+from crmweave.archive.model import Field
+from crmweave.editing.cell_text import values_cell
+from crmweave.editing.folder import Tables
+from crmweave.sources.field_names import letters
+from crmweave.sources.tables.cells import ANY_FIELD, split, tidy
+from crmweave.sources.tables.headers import ITEM_KEY
+from crmweave.sources.tables.items import headings_of, separators_in
+from crmweave.sources.tables.privacy import privacy_columns
+from crmweave.words import key
+
+
+class ItemField(NamedTuple):
+    header: str  # as `editing.items` takes it
+    field: Field
+    columns: list[int]
+    separators: tuple[str, ...]
+    private: bool
+    identifies: bool
+
+    @property
+    def name(self) -> str:
+        """In the form, where it must not meet the form's own names."""
+        return f"field:{self.header}"
+
+    def separator(self, text: str) -> str:
+        """What to put before a further value; empty for a field that holds one."""
+        usual = "" if self.separators == ANY_FIELD else self.separators[-1]
+        return next((mark for mark in self.separators if mark in text), usual)
+
+    def text(self, tables: Tables, index: int) -> str:
+        """Reads back as the same values."""
+        cells = [cell for column in self.columns if (cell := tidy(tables.items.cell(index, column)))]
+        values = [value for cell in cells for value in split(cell, self.separators)]
+        if len(values) == 1 and split(values[0], self.separators) == tuple(values):
+            return values[0]
+        try:
+            return "".join(cells) if len(cells) < 2 else values_cell(values, self.separators).strip()
+        except ValueError:
+            return f" {self.separators[0]} ".join(cells)
+
+
+def item_fields(tables: Tables) -> list[ItemField]:
+    """In the order of the columns. Columns that hold one field share an entry."""
+    settings, found = tables.settings, dict[Field, ItemField]()
+    headings = headings_of(tables.items.head, settings, [])
+    flags, hidden = privacy_columns(headings), set(map(key, settings.private_fields or ()))
+    for column, each in enumerate(headings):
+        name, language, private = field = each.field
+        if name and column not in flags and each.word != letters(ITEM_KEY):
+            header = (f"[{name}]" if each.literal else name) + f"@{language}" * bool(language) + " (private)" * private
+            identifies = letters(name) == letters(settings.identifier_field or "Identifier") and not private
+            entry = ItemField(
+                header, field, [], separators_in(name, settings), private or key(name) in hidden, identifies
+            )
+            found.setdefault(field, entry).columns.append(column)
+    return list(found.values())
