@@ -68,5 +68,7 @@ class UnderBase:
             paths = ["/".join(parts)]
             if len(parts) > len(prefix) > 0 and list(map(unquote, parts[: len(prefix)])) == prefix:
                 paths.insert(0, "/".join(parts[len(prefix) :]))
-            scope = {**scope, "path": f"/{unquote(paths[0])}", "raw_paths": paths}
+            # No route would match a line break, which an identifier may hold.
+            path = unquote(paths[0]).replace("\n", "%0A")
+            scope = {**scope, "path": f"/{path}", "raw_paths": paths}
         await self._app(scope, receive, send)

@@ -6,9 +6,10 @@ from typing import cast
 
 from pyoxigraph import QuerySolutions, RdfFormat, parse
 
+from crmweave.export.rdf_xml import xml_stand_in
 from crmweave.querying.catalogue import Catalogue, ItemName
 from crmweave.querying.templates import iri, sparql
-from crmweave.rdf.terms import Block, Node, Triple, cw, is_iri, literal
+from crmweave.rdf.terms import Block, Node, Triple, cw, is_iri, literal, owl
 from crmweave.web import description
 from crmweave.web.downloads import DOWNLOADS, SHAPES
 
@@ -21,6 +22,7 @@ def describe(catalogue: Catalogue, address: str, served: bool = False) -> Block:
     triples = _shape(catalogue, node) if path.startswith("shape/") else _with_own_nodes(catalogue, node)
     if path == "dataset":
         triples.update(description.void(catalogue, served))
+    triples = triples or _stand_in(catalogue, node)
     return sorted(triples, key=lambda triple: (triple[0] != node, triple))
 
 
@@ -65,6 +67,14 @@ def _with_own_nodes(catalogue: Catalogue, start: Node) -> set[Triple]:
 def _triples(catalogue: Catalogue, name: str, nodes: Iterable[Node], **terms: str) -> Block:
     query, store = sparql(name, nodes=" ".join(nodes), **terms), catalogue.store
     return store.mended(lambda: [(str(s), str(p), str(o)) for s, p, o in cast(QuerySolutions, store.query(query))])
+
+
+def _stand_in(catalogue: Catalogue, node: Node) -> set[Triple]:
+    """RDF/XML has to call `relation/7` `relation/_7`, so that IRI is ours as well."""
+    real = "".join(node.rsplit("_", 1))
+    if real != node and xml_stand_in(real) == node and _triples(catalogue, "site-outgoing", [real]):
+        return {(node, owl.equivalentProperty, real)}
+    return set()
 
 
 def _shape(catalogue: Catalogue, start: Node) -> set[Triple]:

@@ -2,7 +2,8 @@
 
 import json
 from collections.abc import Callable, Iterator, Mapping
-from functools import cached_property, partial
+from functools import partial
+from threading import Lock
 from typing import Any, NamedTuple
 
 from markupsafe import Markup
@@ -40,15 +41,16 @@ class Pages:
         self.catalogue, self._editor = catalogue, editor
         title, _, licence = catalogue.store.rows(sparql("dataset-words", dataset=iri(f"{catalogue.base}dataset")))[0]
         self._site = SiteFacts(title or "Archive", licence, catalogue.includes_private)
+        self._lock = Lock()
+        self._shelves: Shelves | None = None
+        self._search = Search(catalogue)
 
-    @cached_property
+    @property
     def shelves(self) -> Shelves:
-        """This reads every item, so an item's page never asks for it."""
-        return Shelves(self.catalogue)
-
-    @cached_property
-    def _search(self) -> Search:
-        return Search(self.catalogue, self.shelves)
+        """This reads every item, so an item's page never asks for it, and visitors who come together share one read."""
+        with self._lock:
+            self._shelves = self._shelves or Shelves(self.catalogue)
+            return self._shelves
 
     def render(self, template: str, links: Links, /, **context: Any) -> str:
         frame = {"site": self._site, "links": links, "section": template.removesuffix(".html"), "editor": self._editor}
@@ -126,7 +128,7 @@ class Pages:
         part, problem = None, ""
         if any(query.values()):
             try:
-                part = Slice(self._search.find(query), 1)
+                part = Slice(self._search.find(self.shelves.items, query), 1)
                 part = part._replace(number=min(max(number, 1), part.last))
             except InputError as error:
                 problem = error.findings[0].message

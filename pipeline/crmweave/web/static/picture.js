@@ -7,6 +7,7 @@
   const CLOSEST = 5;
   const KEY_PAN = 60;
   const DRAG_FROM = 5; // pixels; less is a click
+  const RING = 10; // pixels of room for the focus ring
   const ARROWS = { ArrowLeft: [1, 0], ArrowRight: [-1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
   const ZOOMS = { "+": STEP, "=": STEP, "-": 1 / STEP, 0: 0 };
 
@@ -44,8 +45,8 @@
       const frame = this.svg.getBoundingClientRect();
       const box = node.getBoundingClientRect();
       this.pan(
-        Math.max(frame.left - box.left, Math.min(frame.right - box.right, 0)),
-        Math.max(frame.top - box.top, Math.min(frame.bottom - box.bottom, 0)),
+        Math.max(frame.left + RING - box.left, Math.min(frame.right - RING - box.right, 0)),
+        Math.max(frame.top + RING - box.top, Math.min(frame.bottom - RING - box.bottom, 0)),
       );
       node.scrollIntoView({ block: "nearest" });
     }
