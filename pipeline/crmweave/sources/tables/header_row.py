@@ -16,7 +16,7 @@ _TERM = re.compile(r"[A-Za-z][A-Za-z ]*[:.][A-Za-z][\w .]*|https?://\S+")
 
 def find_header(rows: Iterable[Sequence[str]]) -> int | None:
     """Rows above the header, such as a title, are narrower than it."""
-    filled = ((index, cells) for index, row in enumerate(rows) if (cells := [c for c in row if c.strip()]))
+    filled = ((index, cells) for index, row in enumerate(rows) if row and (cells := [c for c in row if c.strip()]))
     top = dict(islice(filled, ROWS_SEARCHED))
     widest = 0
     for index, cells in top.items():
