@@ -11,17 +11,30 @@ shown: ContextVar[bool] = ContextVar("progress_shown", default=False)
 _QUIET_SECONDS = 0.4
 
 
-def tracked(steps: Iterable[T], label: str, total: int | None = None, unit: str = "items") -> Iterable[T]:
-    """The same steps; a bar appears if they take long."""
-    return _with_bar(iter(steps), label, total, unit) if shown.get() else steps
+def tracked(
+    steps: Iterable[T], label: str, total: int | None = None, unit: str = "items", each: int = 1
+) -> Iterable[T]:
+    """The same steps; a bar appears if they take long. A step counts as `each` units."""
+    return _with_bar(iter(steps), label, total, unit, each) if shown.get() else steps
 
 
-def _with_bar(steps: Iterator[T], label: str, total: int | None, unit: str) -> Iterator[T]:
+def _with_bar(steps: Iterator[T], label: str, total: int | None, unit: str, each: int) -> Iterator[T]:
     deadline = time.monotonic() + _QUIET_SECONDS
     for done, step in enumerate(steps, 1):
         yield step
         if time.monotonic() > deadline:
             from tqdm import tqdm
 
-            yield from tqdm(steps, label, total, leave=False, initial=done, unit=f" {unit}", unit_scale=True)
+            tqdm.monitor_interval = 0  # its thread would rule out forks
+            with tqdm(
+                desc=label,
+                total=total and total * each,
+                leave=False,
+                initial=done * each,
+                unit=f" {unit}",
+                unit_scale=True,
+            ) as bar:
+                for step in steps:
+                    yield step
+                    bar.update(each)
             return

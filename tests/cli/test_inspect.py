@@ -40,8 +40,8 @@ def test_the_lines_that_inspect_offers_settle_what_was_not_understood(archive):
 def test_long_work_shows_a_progress_bar_on_a_terminal(archive, tmp_path):
     # Standing still for a moment makes the work long on any machine.
     script = (
-        "import time; from crmweave import progress, cli; from crmweave.mapping import mapper\n"
-        "mapper.tracked = lambda steps, *a: progress.tracked((time.sleep(0.05) or s for s in steps), *a)\n"
+        "import time; from crmweave import cli; from crmweave.mapping.mapper import Mapper\n"
+        "items = Mapper.items; Mapper.items = lambda *a: (time.sleep(0.05) or block for block in items(*a))\n"
         "cli.main()"
     )
     terminal, device = pty.openpty()

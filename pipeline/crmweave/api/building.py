@@ -1,20 +1,19 @@
 """`build`."""
 
-from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from functools import cached_property
 from os import fspath
 from typing import TYPE_CHECKING
 
+from crmweave.api.pouring import Output, Pouring
 from crmweave.archive.model import Archive
 from crmweave.archive.privacy import public_view
 from crmweave.archive.settings import DEFAULT_BASE
 from crmweave.export.formats import choose_format
-from crmweave.export.output import spare_sources, whole_file, write_text
+from crmweave.export.output import spare_sources, whole_file
 from crmweave.findings import Finding, InputError
 from crmweave.mapping.mapper import Mapper
 from crmweave.rdf.inference import with_inferences
-from crmweave.rdf.terms import Block
 from crmweave.sources.location import Location
 from crmweave.sources.reading import read_archive
 from crmweave.validation.checking import Checking, graph_to_check
@@ -48,18 +47,8 @@ class Build:
         """The graph, made when first asked for."""
         from crmweave.export.rdflib_graph import rdflib_graph
 
-        return rdflib_graph(self._completed(self._blocks()))
-
-    def _blocks(self) -> Iterator[Block]:
-        return Mapper(self._archive).blocks(self._include_private)
-
-    def _completed(self, blocks: Iterable[Block]) -> Iterable[Block]:
-        return with_inferences(blocks) if self._infer else blocks
-
-    def _counted(self, blocks: Iterable[Block]) -> Iterator[Block]:
-        for block in blocks:
-            self.triples += len(block)
-            yield block
+        blocks = Mapper(self._archive).blocks(self._include_private)
+        return rdflib_graph(with_inferences(blocks) if self._infer else blocks)
 
 
 def build(
@@ -93,18 +82,12 @@ def build(
         if whole.settings.base == DEFAULT_BASE:
             whole.findings.append(_DEFAULT_BASE_NOTICE)
         result = Build(whole, shown, include_private, infer)
-        blocks = result._blocks()
         checked = stack.enter_context(graph_to_check()) if validate else None
-        if checked and shown is whole:
-            blocks = checked.passing(blocks)
-        blocks = result._counted(result._completed(blocks))
-        if file:
-            write_text(file, writer.write(blocks, shown.settings.base))
-        for _ in blocks:  # with no file, they are still counted and copied
-            pass
+        pouring = Pouring(shown, Output(file, writer) if file else None, checked if shown is whole else None, infer)
+        result.triples = pouring.run(include_private)
         if checked:
             if shown is not whole:
-                checked.fill(Mapper(whole).blocks(label="Checking"))
+                Pouring(whole, checked=checked).run(label="Checking")
             result.report = Checking(engine, include_private).report(checked, whole)
         if strict and not result.report.conforms:
             raise ValidationError(result.report)

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 
 import pyoxigraph
 
+from crmweave.api.pouring import Pouring
 from crmweave.archive.privacy import public_view
 from crmweave.archive.settings import DEFAULT_BASE
 from crmweave.export.formats import TURTLE, choose_format
 from crmweave.export.output import spare_sources, whole_file, write_text
 from crmweave.findings import SEVERITIES, InputError, Severity
-from crmweave.mapping.mapper import Mapper
 from crmweave.sources.location import Location
 from crmweave.sources.reading import read_archive
 from crmweave.validation.checking import Checking, all_shapes, graph_to_check
@@ -56,7 +56,8 @@ def validate(
             report = checking.report(graph.fill(files.blocks()), exported_archive(graph, files), files)
         else:
             archive = read_archive(source, base, config)
-            report = checking.report(graph.fill(Mapper(archive).blocks(label="Checking")), archive)
+            Pouring(archive, checked=graph).run(label="Checking")
+            report = checking.report(graph, archive)
     if accepted := write_baseline or baseline:
         from crmweave.validation import baseline as baselines
 

@@ -4,30 +4,34 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import PurePath
 from typing import NamedTuple
 
-from crmweave.export.json_ld import json_ld
+from crmweave.export.json_ld import further_nodes, json_ld
 from crmweave.export.lines import n_quads, n_triples
 from crmweave.export.rdf_xml import rdf_xml
-from crmweave.export.turtle import trig, turtle
+from crmweave.export.turtle import paragraphs, trig, turtle
 from crmweave.findings import InputError, Place
 from crmweave.rdf.terms import Block
 from crmweave.words import listed, quoted, suggestion
+
+Writer = Callable[[Iterable[Block], str], Iterator[str]]  # given the blocks and the base IRI
 
 
 class Format(NamedTuple):
     name: str
     extensions: tuple[str, ...]
     media_type: str
-    write: Callable[[Iterable[Block], str], Iterator[str]]  # given the blocks and the base IRI
+    write: Writer
+    # Writes text that may be put in after any block's, which `write` gives before it asks for the next block.
+    middle: Writer | None = None
 
 
-TURTLE = Format("turtle", ("ttl",), "text/turtle", turtle)
-N_TRIPLES = Format("ntriples", ("nt",), "application/n-triples", n_triples)
+TURTLE = Format("turtle", ("ttl",), "text/turtle", turtle, paragraphs)
+N_TRIPLES = Format("ntriples", ("nt",), "application/n-triples", n_triples, n_triples)
 FORMATS = (
     TURTLE,
     N_TRIPLES,
-    Format("nquads", ("nq",), "application/n-quads", n_quads),
-    Format("trig", ("trig",), "application/trig", trig),
-    Format("jsonld", ("jsonld", "json"), "application/ld+json", json_ld),
+    Format("nquads", ("nq",), "application/n-quads", n_quads, n_quads),
+    Format("trig", ("trig",), "application/trig", trig, paragraphs),
+    Format("jsonld", ("jsonld", "json"), "application/ld+json", json_ld, further_nodes),
     Format("rdfxml", ("rdf", "xml", "owl"), "application/rdf+xml", rdf_xml),
 )
 _BY_NAME = {name: format_ for format_ in FORMATS for name in (format_.name, *format_.extensions)}

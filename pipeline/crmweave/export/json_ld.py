@@ -9,16 +9,20 @@ from crmweave.rdf.terms import PREFIXES, TYPE, Block, Node, by_subject, prefixed
 
 def json_ld(blocks: Iterable[Block], base: str) -> Iterator[str]:
     yield f'{{\n"@context": {json.dumps(PREFIXES, indent=2)},\n"@graph": ['
-    separator = "\n"
+    nodes = further_nodes(blocks, base)
+    yield next(nodes, "").removeprefix(",")
+    yield from nodes
+    yield "\n]\n}\n"
+
+
+def further_nodes(blocks: Iterable[Block], base: str) -> Iterator[str]:
     for block in blocks:
         for subject, facts in by_subject(block).items():
             node: dict[str, object] = {"@id": subject.strip("<>")}
             for predicate, values in facts.items():
                 found = [_name(value) if predicate == TYPE else _value(value) for value in values]
                 node["@type" if predicate == TYPE else _name(predicate)] = found if len(found) > 1 else found[0]
-            yield separator + json.dumps(node, ensure_ascii=False)
-            separator = ",\n"
-    yield "\n]\n}\n"
+            yield ",\n" + json.dumps(node, ensure_ascii=False)
 
 
 @lru_cache(maxsize=4096)

@@ -32,12 +32,12 @@ class _Names(dict[Node, str]):
 
 def turtle(blocks: Iterable[Block], base: str) -> Iterator[str]:
     yield _header(base)
-    yield from _paragraphs(blocks, base)
+    yield from paragraphs(blocks, base)
 
 
 def trig(blocks: Iterable[Block], base: str) -> Iterator[str]:
     yield f"{_header(base)}\n<{base}dataset> {{\n"
-    yield from _paragraphs(blocks, base)
+    yield from paragraphs(blocks, base)
     yield "\n}\n"
 
 
@@ -49,10 +49,10 @@ def _header(base: str) -> str:
     return (f"@base <{base}> .\n" if _PLAIN_BASE.fullmatch(base) else "") + prefix_lines()
 
 
-def _paragraphs(blocks: Iterable[Block], base: str) -> Iterator[str]:
+def paragraphs(blocks: Iterable[Block], base: str) -> Iterator[str]:
     name = _Names(base if _PLAIN_BASE.fullmatch(base) else None).__getitem__
     for block in blocks:
-        paragraphs = []
+        texts = []
         for subject, facts in by_subject(block).items():
             classes = facts.pop(TYPE, None)
             lines = [f"a {', '.join(map(name, classes))}"] if classes else []
@@ -60,5 +60,5 @@ def _paragraphs(blocks: Iterable[Block], base: str) -> Iterator[str]:
                 objects = name(values[0]) if len(values) == 1 else ",\n        ".join(map(name, values))
                 lines.append(f"{name(predicate)} {objects}")
             body = " ;\n    ".join(lines)
-            paragraphs.append(f"\n{name(subject)} {body} .\n")
-        yield "".join(paragraphs)
+            texts.append(f"\n{name(subject)} {body} .\n")
+        yield "".join(texts)

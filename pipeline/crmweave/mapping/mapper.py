@@ -1,7 +1,8 @@
 """Maps a whole archive, one item at a time."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 from crmweave.archive.model import Archive, Field, Item
 from crmweave.mapping.classes import Classifier, Nature, nature
@@ -28,30 +29,44 @@ class Mapper:
     def __init__(self, archive: Archive) -> None:
         self._archive = archive
         self._iris = Iris(archive.settings.base)
-        self._shared = SharedNodes(self._iris)
+        self.shared = SharedNodes(self._iris)
         self._layouts = Layouts(archive)
         self._classifier = Classifier(archive.settings.classes)
         self._plans: dict[tuple[Field, ...], tuple[list[_Step], list[int]]] = {}
         self._things = {
             identifier: self._thing(item, self._iris.item(identifier)) for identifier, item in archive.items.items()
         }
-        self._mentions = Mentions(self._things.values(), archive.collections, self._iris, self._shared)
-        relationships = RelationshipMapper(archive, self._things, self._iris, self._shared)
-        relationships.map_all()
-        self.patterns_used: Counter[tuple[str, str]] = relationships.patterns_used
+        self._mentions = Mentions(self._things.values(), archive.collections, self._iris, self.shared)
+        self._relationships = RelationshipMapper(archive, self._things, self._iris, self.shared)
+
+    @cached_property
+    def patterns_used(self) -> Counter[tuple[str, str]]:
+        """Maps the relationships alone, and counts them by type id and pattern; "" is none."""
+        return self._relationships.map_those_of(self._archive.items)
 
     def nature_of(self, item: Item) -> Nature:
         return self._things[item.identifier].nature
 
     def blocks(self, includes_private: bool = False, label: str = "Mapping") -> Iterator[Block]:
         """The graph in blocks, with no triple twice. Runs once: each thing is let go as it is written."""
-        archive = self._archive
-        yield from definitions(archive, self._iris, includes_private)
-        for identifier in tracked(sorted(archive.items), label, len(archive.items)):
-            yield self._describe(archive.items[identifier], self._things.pop(identifier), cw.identifier)
-        for identifier, record in sorted(archive.collections.items()):
+        yield from self.opening(includes_private)
+        yield from tracked(self.items(sorted(self._archive.items)), label, len(self._archive.items))
+        yield from self.closing()
+
+    def opening(self, includes_private: bool) -> Iterator[Block]:
+        return definitions(self._archive, self._iris, includes_private)
+
+    def items(self, share: Sequence[str]) -> Iterator[Block]:
+        """Runs once. Other mappers may take the other items."""
+        self._relationships.map_those_of(set(share))
+        for identifier in share:
+            yield self._describe(self._archive.items[identifier], self._things.pop(identifier), cw.identifier)
+
+    def closing(self) -> Iterator[Block]:
+        """Collections, and the shared nodes that the items have asked for."""
+        for identifier, record in sorted(self._archive.collections.items()):
             yield self._describe(record, self._thing(record, self._iris.collection(identifier), _COLLECTION), cw.id)
-        yield from self._shared.descriptions()
+        yield from self.shared.descriptions()
 
     def _thing(self, item: Item, node: Node, kind: Nature | None = None) -> Thing:
         _, titles, types, subjects, patterns = self._layouts.of(item)
@@ -73,7 +88,7 @@ class Mapper:
             (record, crm.P70_documents, node),
             *appellation(node, below(node, "identifier"), identifier, crm.E42_Identifier),
         ]
-        entry = Entry(thing, item.identifier, {}, self._shared, self._mentions)
+        entry = Entry(thing, item.identifier, {}, self.shared, self._mentions)
         patterned: Block = []
         for (column, language, predicate, pattern), texts in self._plan(item):
             for text in texts:
@@ -91,7 +106,7 @@ class Mapper:
         if (plan := self._plans.get(headings)) is None:
             columns = self._layouts.of(item).columns
             steps = [
-                (c, c.heading.language, self._shared.field(c.heading.name), PATTERNS[c.choice.pattern]) for c in columns
+                (c, c.heading.language, self.shared.field(c.heading.name), PATTERNS[c.choice.pattern]) for c in columns
             ]
             plan = self._plans[headings] = steps, [headings.index(column.heading) for column in columns]
         return zip(plan[0], map(tuple(item.fields.values()).__getitem__, plan[1]), strict=True)

@@ -1,7 +1,7 @@
 """Maps relationships: the direct triple, the CRM pattern, and the record of what the row said."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from itertools import groupby
 
 from crmweave.archive.model import NO_PARTICULARS, Archive, Relationship
@@ -29,17 +29,19 @@ class RelationshipMapper:
         self._date_order = relationship_date_order(archive)
         self._properties = {type_: iris.relation(type_.id) for type_ in archive.types.values()}
         self._meanings = {type_: meaning_of(type_, archive.settings.relationships) for type_ in self._properties}
-        self.patterns_used: Counter[tuple[str, str]] = Counter()  # by type id and pattern; "" is none
+        self._patterns_used: Counter[tuple[str, str]] = Counter()
 
-    def map_all(self) -> None:
+    def map_those_of(self, items: Container[str]) -> Counter[tuple[str, str]]:
         """Adds each triple to the thing at the end that it speaks of, so that a thing is written in one piece."""
-        for pair, group in groupby(sorted(self._archive.relationships, key=Relationship.pair), Relationship.pair):
+        theirs = [each for each in self._archive.relationships if each.source in items or each.target in items]
+        for pair, group in groupby(sorted(theirs, key=Relationship.pair), Relationship.pair):
             node, rows = self._iris.relationship(*pair), list(group)
             if len(rows) == 1:
                 self._map(rows[0], node)
             else:
                 for relationship, own_node in self._repeats(rows, node):
                     self._map(relationship, own_node)
+        return self._patterns_used
 
     def _repeats(self, rows: Sequence[Relationship], node: Node) -> Iterator[tuple[Relationship, Node]]:
         """The earliest row with no Id keeps the pair's IRI, so a later row, or one with an Id, moves none."""
@@ -65,7 +67,7 @@ class RelationshipMapper:
         source, target = self._things[source_id], self._things[target_id]
         source.triples.append((source.node, self._properties[type_], target.node))
         name, triples = self._pattern(relationship, node) if source is not target else ("", [])
-        self.patterns_used[type_.id, name] += 1
+        self._patterns_used[type_.id, name] += 1
         below_target = f"{target.node[:-1]}/"
         for triple in triples:
             of_target = triple[0] == target.node or triple[0].startswith(below_target)

@@ -1,6 +1,6 @@
 """Nodes that many items share and no record describes: types, roles, fields, and names with no item."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
 from crmweave.mapping.iris import Iris
 from crmweave.rdf.ontology import crm
@@ -53,6 +53,11 @@ class SharedNodes:
             self._note(node, literal(name), [(TYPE, rdf.Property)])
         return node
 
+    def absorb(self, other: "SharedNodes") -> None:
+        for node, label in other._labels.items():
+            self._note(node, label, other._facts[node])
+        self._named |= other._named
+
     def descriptions(self) -> Iterator[list[Triple]]:
         for node in sorted(self._labels, key=lambda node: node[:-1]):
             label, facts = self._labels[node], sorted(self._facts[node], reverse=True)
@@ -61,7 +66,7 @@ class SharedNodes:
                 triples += appellation(node, below(node, "name"), label)
             yield triples
 
-    def _note(self, node: Node, label: Node, facts: Sequence[tuple[Node, Node]]) -> None:
+    def _note(self, node: Node, label: Node, facts: Iterable[tuple[Node, Node]]) -> None:
         # Of several spellings the least is kept, not the first, so that row order does not matter.
         self._labels[node] = min(label, self._labels.get(node, label))
         self._facts.setdefault(node, set()).update(facts)

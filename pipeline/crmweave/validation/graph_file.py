@@ -1,6 +1,7 @@
 """The graph under validation. It is kept as a file of N-Triples, which is how the engines read it fastest."""
 
 import os
+import shutil
 import tempfile
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
@@ -45,8 +46,28 @@ class GraphFile:
                         file.write((" .\n".join(map(" ".join, block)) + " .\n").encode())
                     yield block
         except OSError as error:
-            message = f"The graph cannot be written here to be checked: {error.strerror}. Set TMPDIR to a roomy folder."
-            raise InputError(message, Place(str(self.path.parent.parent))) from None
+            raise self._no_room(error) from None
+
+    def part(self) -> "GraphFile":
+        """An empty graph beside this one, for a fork to fill."""
+        return GraphFile(self.path.with_stem(str(os.getpid())), self.links)
+
+    def absorb(self, part: "GraphFile") -> None:
+        try:
+            with part.path.open("rb") as theirs, self.path.open("ab") as ours:
+                shutil.copyfileobj(theirs, ours, 1 << 20)
+            part.path.unlink()
+        except OSError as error:
+            raise self._no_room(error) from None
+        self.predicates |= part.predicates
+        for crm_class, nodes in part.instances.items():
+            self.instances[crm_class] += nodes
+        for predicate, pairs in part.links.items():
+            self.links[predicate] += pairs
+
+    def _no_room(self, error: OSError) -> InputError:
+        message = f"The graph cannot be written here to be checked: {error.strerror}. Set TMPDIR to a roomy folder."
+        return InputError(message, Place(str(self.path.parent.parent)))
 
     def fill(self, blocks: Iterable[Block]) -> "GraphFile":
         for _ in self.passing(blocks):

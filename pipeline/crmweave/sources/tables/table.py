@@ -84,7 +84,9 @@ def _batches(
     numbers = count((number or 0) + 1)
     while batch := list(islice(rows, _BATCH)):
         lines, cells = zip(*batch, strict=True)
-        every = zip(repeat(file), islice(numbers, len(batch)), lines, repeat(part))
+        numbered = tuple(islice(numbers, len(batch)))
+        # Mostly a row's number is that of its line, and one object for both saves memory.
+        every = zip(repeat(file), numbered, numbered if lines == numbered else lines, repeat(part))
         places = list(map(tuple.__new__, repeat(Place), every))  # thrice as fast as calling Place
         wanted = list(map(str.strip, map("".join, cells)))
         if len(header) > 1 and header in cells:  # as in exports that were joined end to end

@@ -1,0 +1,56 @@
+"""A large archive is shared out among forks. Here a small one is, by telling the command that it is large."""
+
+import subprocess
+import sys
+
+import pytest
+
+from archives import EXAMPLE, run, write_archive
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks")
+
+ON_FOUR_CORES = """
+import os, sys
+from crmweave.api import pouring
+from crmweave.cli import main
+
+pouring._SMALLEST_SHARE = 1
+os.sched_getaffinity = lambda _: range(4)
+os.register_at_fork(before=lambda: print("forked", file=sys.stderr, flush=True), after_in_child=lambda: {in_fork})
+main()
+"""
+
+
+def run_forked(*arguments, in_fork="None"):
+    command = [sys.executable, "-c", ON_FOUR_CORES.format(in_fork=in_fork), *map(str, arguments)]
+    done = subprocess.run(command, capture_output=True, encoding="utf-8")
+    assert "forked" in done.stderr
+    assert "Traceback" not in done.stderr
+    return done
+
+
+@pytest.mark.parametrize("format_", ["ttl", "nt", "nq", "trig", "jsonld"])
+def test_the_bytes_are_the_same_on_any_number_of_cores(format_):
+    call = "build", EXAMPLE, "-o", "-", "--format", format_, "--include-private"
+    assert run_forked(*call).stdout == run(*call).stdout != ""
+
+
+@pytest.mark.parametrize("name", ["harbor", "royals"])
+def test_real_archives_give_the_same_graph_and_report(shared, name):
+    archive = shared / "archives" / name
+    for call in (("build", archive, "-o", "-", "--no-validate"), ("validate", archive, "--format", "json")):
+        assert run_forked(*call).stdout == run(*call).stdout != ""
+
+
+def test_findings_that_span_two_shares_are_found(tmp_path):
+    items = "Identifier,Title,Type,Subject,Birth Date\nann,Ann,Reference,People,1900\nzoe,Zoe,Reference,People,1950"
+    call = "validate", write_archive(tmp_path, items, "ann,child of,zoe"), "--format", "json"
+    report = run_forked(*call).stdout
+    assert "born before" in report
+    assert report == run(*call).stdout
+
+
+@pytest.mark.parametrize("in_fork", ["os.kill(os.getpid(), 9)", "__import__('resource').setrlimit(1, (2000, 2000))"])
+def test_the_share_of_a_fork_that_is_killed_or_cannot_write_is_not_lost(in_fork):
+    call = "build", EXAMPLE, "-o", "-", "--include-private"
+    assert run_forked(*call, in_fork=in_fork).stdout == run(*call).stdout != ""
