@@ -121,6 +121,14 @@ def is_graph(result: QueryResult) -> bool:
     return result._triples is not None
 
 
+def short_iri(iri: str, base: str, prefixes: dict[str, str]) -> str:
+    """As short as a query may write it."""
+    if base and iri.startswith(base):
+        return f"<{iri.removeprefix(base)}>"
+    short = (f"{name}:{iri.removeprefix(start)}" for name, start in prefixes.items() if iri.startswith(start))
+    return next(short, f"<{iri}>")
+
+
 def readable_rows(result: QueryResult) -> list[list[str]]:
     """For a person: a literal as its text, and an IRI as short as a query may write it."""
     prefixes, base = prefixes_for(result._base), result._base
@@ -128,10 +136,7 @@ def readable_rows(result: QueryResult) -> list[list[str]]:
     def cell(node: Node) -> str:
         if node.startswith('"'):
             return split_literal(node)[0]
-        if base and node.startswith(f"<{base}"):
-            return "<" + node.removeprefix(f"<{base}")
-        short = (f"{name}:{node[len(iri) + 1 : -1]}" for name, iri in prefixes.items() if node.startswith(iri, 1))
-        return next(short, node)
+        return short_iri(node[1:-1], base, prefixes) if node.startswith("<") else node
 
     return [[cell(node) for node in row] for row in result._nodes()]
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from html import escape
+from threading import Lock
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -29,22 +30,26 @@ class Summary(NamedTuple):
 
 
 _summaries: WeakKeyDictionary[Catalogue, Summary] = WeakKeyDictionary()
+_counting = Lock()
 
 
 def summary(catalogue: Catalogue) -> Summary:
-    """Counting reads the whole graph, so it is done once."""
-    if catalogue not in _summaries:
-        rows, relations = catalogue.store.rows, catalogue.relations.values()
-        title, description, licence = rows(sparql("dataset-words", dataset=iri(f"{catalogue.base}dataset")))[0]
-        items, repeats, triples = map(int, rows(sparql("count-dataset", base=literal(catalogue.base)))[0])
-        pairs = sum(
-            int(rows(sparql("count-pairs", relation=r.node, bidirectional=str(r.bidirectional).lower()))[0][0])
-            for r in relations
-        )
-        _summaries[catalogue] = Summary(
-            title or "Archive", description, licence, items, pairs + repeats, triples, len(relations)
-        )
-    return _summaries[catalogue]
+    """Counting reads the whole graph, so it is done once, however many visitors ask at the same time."""
+    with _counting:
+        if catalogue not in _summaries:
+            _summaries[catalogue] = _count(catalogue)
+        return _summaries[catalogue]
+
+
+def _count(catalogue: Catalogue) -> Summary:
+    rows, relations = catalogue.store.rows, catalogue.relations.values()
+    title, description, licence = rows(sparql("dataset-words", dataset=iri(f"{catalogue.base}dataset")))[0]
+    items, repeats, triples = map(int, rows(sparql("count-dataset", base=literal(catalogue.base)))[0])
+    pairs = sum(
+        int(rows(sparql("count-pairs", relation=r.node, bidirectional=str(r.bidirectional).lower()))[0][0])
+        for r in relations
+    )
+    return Summary(title or "Archive", description, licence, items, pairs + repeats, triples, len(relations))
 
 
 def _in_words(facts: Summary) -> str:

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from crmweave.querying.named_queries import description, named_queries, parameters_of
+from crmweave.querying.results import short_iri
 from crmweave.querying.user_query import prefixes_for
 from crmweave.rdf.terms import is_web_address
 from crmweave.web.endpoint.answers import Cell, Table
@@ -46,12 +47,9 @@ def context(asked: Asked, table: Table | None, base: str, links: Links, limits: 
 
 
 def _shown(cell: Cell, base: str, prefixes: dict[str, str], links: Links) -> Shown:
-    """An IRI is as short as a query may write it. Text is never a link, whatever it looks like."""
+    """Text is never a link, whatever it looks like."""
     if not cell.is_iri:
         return Shown(cell.text, language=cell.language)
     iri = cell.text
     href = links.resource(iri) or (iri if is_web_address(iri) else None)
-    if base and iri.startswith(base):
-        return Shown(f"<{iri.removeprefix(base)}>", href)
-    short = (f"{name}:{iri.removeprefix(start)}" for name, start in prefixes.items() if iri.startswith(start))
-    return Shown(next(short, f"<{iri}>"), href)
+    return Shown(short_iri(iri, base, prefixes), href)
