@@ -1,11 +1,14 @@
 """A small HTTP client: it waits, retries and reads within limits, and keeps credentials to one origin."""
 
 import logging
+import os
 import time
 from base64 import b64encode
-from collections.abc import Mapping
+from collections.abc import Callable, Generator, Mapping
+from contextvars import ContextVar
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
+from functools import partial
 from typing import NamedTuple, Self
 
 import httpx
@@ -20,9 +23,12 @@ MOST_PAUSE = 120
 MOST_REDIRECTS = 5
 MOST_BYTES = 256 << 20
 
-_DECLINED = (429, 503)  # the server did nothing, so even a POST can be repeated
-_GATEWAY_FAULTS = (502, 504)
-_LOGS = ("httpx", "httpcore.http11")  # these would print whole addresses and headers
+_PASSING = (429, 502, 503, 504)  # faults that may be over by the next try
+
+# These logs would print whole addresses and headers. The caller's own requests are still logged.
+_requesting = ContextVar("requesting", default=False)
+for _name in ("httpx", "httpcore.http11"):
+    logging.getLogger(_name).addFilter(lambda _: not _requesting.get())
 
 
 class Response(NamedTuple):
@@ -59,78 +65,98 @@ def bearer(token: str) -> str:
     return f"Bearer {token.strip()}"
 
 
+class Login(httpx.Auth):
+    """Credentials that are sent only once the server has asked, and in the form that it asks for."""
+
+    def __init__(self, user: str = "", password: str = "", token: str = "") -> None:
+        self._user, self._password, self._bearer = user, password, token and bearer(token)
+        self._settled: httpx.Auth | str = ""
+
+    def __bool__(self) -> bool:
+        return bool(self._user or self._bearer)
+
+    def auth_flow(self, request: httpx.Request) -> Generator[httpx.Request, httpx.Response, None]:
+        if isinstance(self._settled, httpx.Auth):
+            yield from self._settled.auth_flow(request)
+        elif self._settled:
+            request.headers["Authorization"] = self._settled
+            yield request
+        elif (answer := (yield request)).status_code in (401, 403):
+            offers = answer.headers.get_list("WWW-Authenticate")
+            if self._bearer or not any(offer.lower().startswith("digest ") for offer in offers):
+                self._settled = self._bearer or basic(self._user, self._password)
+            else:
+                digest = httpx.DigestAuth(os.fsencode(self._user), os.fsencode(self._password))
+                next(flow := digest.auth_flow(request))
+                # Shown the refusal, it keeps the challenge and answers that from then on.
+                try:
+                    flow.send(answer)
+                except (StopIteration, KeyError, ValueError, NotImplementedError):
+                    return  # a kind of digest that httpx lacks: the refusal stands
+                self._settled = digest
+            yield from self.auth_flow(request)
+
+
 class Client:
-    """Use in a `with`. `authorization`, `secret_parameters` and a password in `home` go to its origin alone."""
+    """Use in a `with`. `login`, `secret_parameters` and a password in `home` go to its origin alone."""
 
     def __init__(
-        self, home: httpx.URL, authorization: str = "", secret_parameters: Mapping[str, str] | None = None
+        self, home: httpx.URL, login: Login | None = None, secret_parameters: Mapping[str, str] | None = None
     ) -> None:
-        self._home, self._secrets = home, dict(secret_parameters or {})
-        self._authorization = authorization or (basic(home.username, home.password) if home.userinfo else "")
+        self._home, self._login, self._secrets = home, login or None, dict(secret_parameters or {})
+        self._authorization = basic(home.username, home.password) if home.userinfo and not login else ""
 
     def __enter__(self) -> Self:
         try:
-            self._client = httpx.Client(timeout=TIMEOUT, headers={"User-Agent": "crmweave", "Accept-Encoding": "gzip"})
+            self._client = httpx.Client(auth=self._login, headers={"User-Agent": "crmweave", "Accept-Encoding": "gzip"})
         except (ImportError, ValueError, OSError, httpx.InvalidURL):
             raise InputError("The proxy or certificates named in the environment cannot be used.") from None
-        for name in _LOGS:
-            logging.getLogger(name).addFilter(self._silence)
         return self
 
     def __exit__(self, *_: object) -> None:
         self._client.close()
-        for name in _LOGS:
-            logging.getLogger(name).removeFilter(self._silence)
 
     def request(
-        self, method: str, url: httpx.URL, headers: Mapping[str, str] | None = None, body: bytes | None = None
+        self,
+        method: str,
+        url: httpx.URL,
+        headers: Mapping[str, str] | None = None,
+        body: bytes | None = None,
+        *,
+        once: bool = False,
+        patience: float | None = None,
     ) -> Response:
-        """Any final answer is returned, whatever its status. InputError if there is none."""
+        """Any final answer is returned, whatever its status. InputError if there is none.
+
+        `once` is for what must not be done twice. `patience` replaces the usual seconds of silence.
+        """
         for _ in range(MOST_REDIRECTS + 1):
             url = url.copy_with(userinfo=b"", fragment=None)
             for name in self._secrets.keys() & url.params.keys():
                 url = url.copy_remove_param(name)
-            if (self._secrets or self._authorization) and _origin(url) != _origin(self._home):
+            if (self._secrets or self._authorization or self._login) and _origin(url) != _origin(self._home):
                 message = (
                     f"The server points to {shown(url)}, and your credentials are not sent to another address. "
                     "If that one is right, give it instead."
                 )
                 raise InputError(message, Place(shown(self._home)))
-            response = self._with_retries(method, url, dict(headers or {}), body)
+            send = partial(self._once, method, url, dict(headers or {}), body, patience or TIMEOUT)
+            response = _with_retries(send, url, 1 if once else MOST_TRIES, patience or TIMEOUT)
             moved = (301, 302, 303, 307, 308) if method == "GET" else (307, 308)
             if response.status not in moved or "Location" not in response.headers:
                 return response
             url = parse_url(str(url.join(response.headers["Location"])))
         raise InputError("The server redirects without end. Check the address.", Place(shown(self._home)))
 
-    def _with_retries(self, method: str, url: httpx.URL, headers: dict[str, str], body: bytes | None) -> Response:
-        repeatable = method != "POST"
-        for tries in range(1, MOST_TRIES + 1):
-            pause = FIRST_PAUSE * 2 ** (tries - 1)
-            try:
-                response = self._once(method, url, headers, body)
-            except (httpx.HTTPError, httpx.InvalidURL, UnicodeError) as error:
-                problem = _reason(error)
-                if not repeatable and not isinstance(error, httpx.ConnectError):
-                    break
-            else:
-                if response.status not in _DECLINED + (_GATEWAY_FAULTS if repeatable else ()):
-                    return response
-                problem = f"The server is busy or down (status {response.status}). Try again later."
-                pause = max(pause, _retry_after(response.headers))
-                if pause > MOST_PAUSE:
-                    problem = f"The server asks for a wait of {pause:,.0f} seconds. Try again then."
-                    break
-            if tries < MOST_TRIES:
-                time.sleep(pause)
-        raise InputError(problem, Place(shown(url)))
-
-    def _once(self, method: str, url: httpx.URL, headers: dict[str, str], body: bytes | None) -> Response:
+    def _once(
+        self, method: str, url: httpx.URL, headers: dict[str, str], body: bytes | None, patience: float
+    ) -> Response:
         if self._authorization:
             headers["Authorization"] = self._authorization
         target = url.copy_merge_params(self._secrets) if self._secrets else url
-        deadline, content = time.monotonic() + MOST_SECONDS, bytearray()
-        with self._client.stream(method, target, headers=headers, content=body) as answer:
+        timeout = httpx.Timeout(patience, connect=TIMEOUT)
+        with self._client.stream(method, target, headers=headers, content=body, timeout=timeout) as answer:
+            deadline, content = time.monotonic() + MOST_SECONDS, bytearray()
             # One layer of gzip grows a piece at most a thousandfold; other packings have no such bound.
             packing = answer.headers.get("Content-Encoding", "").lower()
             if packing in ("br", "zstd") or "," in packing:
@@ -143,8 +169,27 @@ class Client:
         following = answer.links.get("next", {}).get("url", "")
         return Response(answer.status_code, answer.headers, bytes(content), url, following)
 
-    def _silence(self, _: logging.LogRecord) -> bool:
-        return False
+
+def _with_retries(send: Callable[[], Response], url: httpx.URL, most_tries: int, patience: float) -> Response:
+    for tries in range(1, most_tries + 1):
+        pause, quiet = FIRST_PAUSE * 2 ** (tries - 1), _requesting.set(True)
+        try:
+            response = send()
+        except (httpx.HTTPError, httpx.InvalidURL, UnicodeError) as error:
+            problem = _reason(error, patience)
+        else:
+            if response.status not in _PASSING:
+                return response
+            problem = f"The server is busy or down (status {response.status}). Try again later."
+            pause = max(pause, _retry_after(response.headers))
+            if pause > MOST_PAUSE:
+                problem = f"The server asks for a wait of {pause:,.0f} seconds. Try again then."
+                break
+        finally:
+            _requesting.reset(quiet)
+        if tries < most_tries:
+            time.sleep(pause)
+    raise InputError(problem, Place(shown(url)))
 
 
 def _origin(url: httpx.URL) -> tuple[str, str, int | None]:
@@ -168,10 +213,10 @@ def _moment(text: str) -> datetime | None:
     return moment if moment.tzinfo else moment.replace(tzinfo=UTC)
 
 
-def _reason(error: Exception) -> str:
+def _reason(error: Exception, patience: float) -> str:
     """In our own words, since the library's may quote the address or a header."""
     if isinstance(error, httpx.TimeoutException):
-        return f"The server did not answer within {TIMEOUT:g} seconds. Try again later."
+        return f"The server did not answer within {patience:g} seconds. Try again later."
     if "CERTIFICATE_VERIFY_FAILED" in str(error):
         return "The server's certificate is not trusted. If it is your own, name its file in SSL_CERT_FILE."
     if isinstance(error, httpx.ConnectError | httpx.ProxyError | UnicodeError):

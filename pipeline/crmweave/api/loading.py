@@ -3,7 +3,7 @@
 from os import fspath
 from pathlib import Path
 
-from crmweave.findings import InputError
+from crmweave.findings import InputError, Place
 from crmweave.querying.cache.fingerprint import digest, fingerprint
 from crmweave.querying.cache.stored import DiskStore
 from crmweave.querying.catalogue import Catalogue
@@ -26,7 +26,12 @@ def load(
     include_private: bool = False,
     infer: bool = False,
 ) -> Dataset:
-    """Load an archive or an RDF file into memory, to ask it many questions. `infer` is as in `build`."""
+    """Load an archive or an RDF file into memory, to ask it many questions. `infer` is as in `build`.
+
+    The graph at a SPARQL endpoint stays there, and is asked there.
+    """
+    if remote := _at_endpoint(source, config, infer):
+        return Dataset(remote, False)
     store = EmbeddedStore()
     _fill(store, source, base, config, include_private, infer)
     return Dataset(Catalogue(store, shown_source(source)), infer)
@@ -40,6 +45,8 @@ def catalogue_of(
         if infer and not source._inferred:
             raise InputError("This dataset was loaded without inference. Use load(source, infer=True).")
         return source._catalogue
+    if remote := _at_endpoint(source, config, infer):
+        return remote
     location, settings = source, None if config is None else Path(config).resolve()
 
     def name() -> str | None:
@@ -53,6 +60,22 @@ def catalogue_of(
 
     store = DiskStore(name, lambda empty: _fill(empty, location, base, config, include_private, infer))
     return Catalogue(store, shown_source(source))
+
+
+def _at_endpoint(source: Location, config: Location | None, infer: bool) -> Catalogue | None:
+    if not is_url(source):
+        return None
+    from crmweave.remote.recognition import endpoint_at
+    from crmweave.remote.store import open_endpoint
+
+    if not (endpoint := endpoint_at(str(source))):
+        return None
+    place = Place(shown_source(source))
+    if infer:
+        raise InputError("Nothing can be added to a store's graph. Publish a graph from build --infer to it.", place)
+    if config is not None:
+        raise InputError("A store's graph is already built, so settings could hide nothing. Leave out --config.", place)
+    return Catalogue(open_endpoint(endpoint), place.file)
 
 
 def _fill(

@@ -28,6 +28,9 @@ class Publication(NamedTuple):
     removed: int
     renamed: dict[str, str]  # identifier -> folder, for each item whose IRI needs a rewrite rule
     strays: list[Path]  # files that look like an item's, which publish has no record of and so left alone
+    graph: str = ""  # this and the next two are set for a store
+    triples: int = 0
+    altered_dates: tuple[str, ...] = ()  # those that the store could not hold as they are
 
 
 def publish(
@@ -40,9 +43,12 @@ def publish(
 ) -> Publication:
     """Write the site and its linked data into the folder `to`, or bring that up to date.
 
+    If `to` is the address of a store, replace the archive's named graph there.
+
     Raises InputError, and changes nothing, if the result might hold something private or have no real address.
     """
-    return _to_folder(_publishable(source, base, config, include_private), source, to)
+    catalogue = _publishable(source, base, config, include_private)
+    return _to_store(catalogue, str(to)) if is_url(to) else _to_folder(catalogue, source, to)
 
 
 def _publishable(
@@ -86,10 +92,17 @@ def _publishable(
     return catalogue
 
 
+def _to_store(catalogue: Catalogue, address: str) -> Publication:
+    from crmweave.remote.upload import upload
+
+    items = len({identifier for identifier, _ in catalogue.store.rows(sparql("items"))})
+    return Publication(catalogue.base, items, 0, 0, 0, {}, [], *upload(catalogue, address))
+
+
 def _to_folder(catalogue: Catalogue, source: Location | Dataset, to: Location) -> Publication:
     from crmweave.web.static_site.writing import write_site
 
-    if is_url(to) or fspath(to) in ("", "-"):
+    if fspath(to) in ("", "-"):
         raise InputError(f"{quoted(shown_source(to))} is not a folder. Name one, such as --to site.")
     if not (is_web_address(catalogue.base) and catalogue.base.endswith("/")):
         raise InputError(

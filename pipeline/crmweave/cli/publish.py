@@ -12,7 +12,7 @@ from crmweave.words import counted, quoted
 
 @click.command()
 @click.argument("source")
-@click.option("--to", metavar="DIR", required=True, help="The folder for the site. It is made if it is missing.")
+@click.option("--to", metavar="DIR|URL", required=True, help="The folder for the site, or the address of a store.")
 @source_options
 def publish(source: str, to: str, **options: Any) -> None:
     """Write SOURCE as a site for any static host: pages, RDF, dumps and checksums.
@@ -20,11 +20,19 @@ def publish(source: str, to: str, **options: Any) -> None:
     Publish again to bring the folder up to date. Files of your own in it are left alone. Nothing private is
     published, so --include-private is refused.
 
+    With a store's address, replace the archive's named graph there. Credentials come from CRMWEAVE_STORE_USER and
+    CRMWEAVE_STORE_PASSWORD, or CRMWEAVE_STORE_TOKEN.
+
     \b
     Example:
       crmweave publish my-archive --to site --base https://data.museum.example/
     """
     result = crmweave.publish(source, to, **options)
+    if result.graph:
+        say(f"Published {counted(result.items, 'item')} as the graph {result.graph}: {result.triples:,} triples.")
+        if dates := result.altered_dates:
+            say(f"Warning: the store altered {counted(len(dates), 'date')} too early for it, such as {dates[0]}.")
+        return
     say(
         f"Published {counted(result.items, 'item')} to {to}: {counted(result.written, 'file')} written, "
         f"{result.unchanged:,} unchanged, {result.removed:,} removed."

@@ -47,8 +47,9 @@ def _conditions(catalogue: Catalogue, criteria: Criteria) -> Iterator[str]:
         yield from _field(catalogue, _TYPE_FIELDS, criteria.type, "?type")
     if criteria.subject and criteria.subject.strip():
         yield from _field(catalogue, ("Subject",), criteria.subject, "?subject")
+    # With STR around its text, Virtuoso's REGEX finds no accented letter.
     for word in (criteria.title or "").split():
-        yield f'FILTER (REGEX(STR(?title), {literal(_any_accents(word))}, "i"))'
+        yield f'FILTER (REGEX(?title, {literal(_any_accents(word))}, "i"))'
     for path in [*map(named, criteria.has), *[every] * criteria.any]:
         yield f"FILTER EXISTS {{ ?item {path} [] }}"
     for path in [*map(named, criteria.has_not), *[every] * criteria.none]:
@@ -61,7 +62,7 @@ def _field(catalogue: Catalogue, fields: Sequence[str], value: str, variable: st
     levels = ", *".join(_any_accents(level.strip()) for level in value.split(","))
     # A join, not EXISTS, which Oxigraph would plan anew as a scan for every item.
     yield f"?record {path} {variable} ."
-    yield f'FILTER (REGEX(STR({variable}), {literal(f"(^|, *|-- *){levels} *($|,|--)")}, "i"))'
+    yield f'FILTER (REGEX({variable}, {literal(f"(^|, *|-- *){levels} *($|,|--)")}, "i"))'
 
 
 def _any_accents(text: str) -> str:

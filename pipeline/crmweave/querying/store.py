@@ -7,6 +7,7 @@ import pyoxigraph
 from pyoxigraph import BlankNode, Literal, NamedNode, Quad, QueryBoolean, QuerySolutions, QueryTriples, Variable
 
 from crmweave.export.lines import n_triples
+from crmweave.findings import InputError
 from crmweave.rdf.terms import Block
 
 Answer = QuerySolutions | QueryBoolean | QueryTriples
@@ -17,6 +18,10 @@ Opener = Callable[[], "Store"]
 T = TypeVar("T")
 
 _BATCH = 8000  # blocks; this bounds the memory that loading takes
+
+
+class StoreError(InputError):
+    """A remote store gave no answer, or not a whole one. The message names the store, so it is not for visitors."""
 
 
 class Store(Protocol):

@@ -35,7 +35,7 @@ def read_rows(source: Location, base: str | None = None, config: Location | None
         except SettingError as error:
             problems.append(unusable(f"The base {quoted(base)} {error}"))
     try:
-        draft = read_api_site(str(source), settings) if is_url(source) else _read_draft(Path(source), settings)
+        draft = _read_site(str(source), settings) if is_url(source) else _read_draft(Path(source), settings)
     except InputError as error:
         raise InputError([*problems, *error.findings]) from None
     except OSError as error:
@@ -66,6 +66,18 @@ def _misnamed_settings(folder: Path) -> Path | None:
     """Notepad adds .txt to a name, and Explorer hides it."""
     slips = (FILE_NAME, f"{FILE_NAME}.txt", "crmweave.txt", "crmweave.tml", "crm-weave.toml", "crmwave.toml")
     return next((path for path in sorted(folder.glob("[cC][rR][mM]*")) if path.name.lower() in slips), None)
+
+
+def _read_site(address: str, settings: Settings) -> Draft:
+    from crmweave.remote.recognition import endpoint_at
+
+    if endpoint_at(address):
+        raise InputError(
+            "This is a SPARQL endpoint, and this command needs an archive or a file. "
+            "An endpoint can be given to query, related, search, path, serve and publish.",
+            Place(shown_source(address)),
+        )
+    return read_api_site(address, settings)
 
 
 def _read_draft(path: Path, settings: Settings) -> Draft:

@@ -1,5 +1,6 @@
 """The served site, as an ASGI application."""
 
+import sys
 from collections.abc import AsyncIterator, Callable, Sequence
 from contextlib import asynccontextmanager
 from pathlib import Path
@@ -9,10 +10,13 @@ from typing import Any
 from starlette.applications import Starlette
 from starlette.middleware import Middleware
 from starlette.middleware.gzip import GZipMiddleware
+from starlette.requests import Request
+from starlette.responses import PlainTextResponse, Response
 from starlette.routing import BaseRoute, Mount, Route
 from starlette.staticfiles import StaticFiles
 
 from crmweave.querying.catalogue import Catalogue
+from crmweave.querying.store import StoreError
 from crmweave.web.endpoint import Endpoint
 from crmweave.web.middleware import Guard, UnderBase
 from crmweave.web.routes import Site, answering
@@ -61,5 +65,11 @@ def create_app(current: Callable[[], Catalogue], extra_routes: Sequence[BaseRout
     return Starlette(
         routes=[*extra_routes, *endpoint.routes, assets, *pages],
         middleware=[Middleware(Guard, current), Middleware(UnderBase, current), Middleware(GZipMiddleware, 1000, 4)],
+        exception_handlers={StoreError: _store_failed},
         lifespan=lifespan,
     )
+
+
+def _store_failed(_: Request, error: Exception) -> Response:
+    print(f"Error: {error}", file=sys.stderr)
+    return PlainTextResponse("The store that holds the graph does not answer. Try again later.\n", 502)

@@ -3,6 +3,7 @@
 import io
 import json
 import re
+import sys
 from collections.abc import Iterable, Mapping, Sequence
 from http import HTTPStatus
 from itertools import islice
@@ -15,7 +16,7 @@ from crmweave.findings import InputError
 from crmweave.querying.catalogue import Catalogue
 from crmweave.querying.named_queries import bindings_for, check_parameters
 from crmweave.querying.results import QueryResult
-from crmweave.querying.store import Answer
+from crmweave.querying.store import Answer, StoreError
 from crmweave.querying.user_query import prepared
 from crmweave.web.endpoint.formats import GRAPH_FORMATS, TABLE_FORMATS, Format, Wish
 from crmweave.web.endpoint.limits import Limits, Refusal, megabytes
@@ -60,6 +61,9 @@ def outcome(job: Job, catalogue: Catalogue) -> Document | Table | Refusal:
         return _table(answer, job.limits) if job.wish.is_for_a_page else _document(answer, job, catalogue.base)
     except Refusal as refusal:
         return refusal
+    except StoreError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        return Refusal(HTTPStatus.BAD_GATEWAY, "The store that holds the graph did not answer this query.")
     except InputError as error:
         return Refusal(HTTPStatus.BAD_REQUEST, str(error))
     except (OSError, RuntimeError) as error:

@@ -12,6 +12,7 @@ from crmweave.export.json_ld import json_ld
 from crmweave.findings import InputError
 from crmweave.querying.catalogue import Catalogue, ItemName
 from crmweave.querying.related import related_to
+from crmweave.querying.store import StoreError
 from crmweave.querying.templates import iri, sparql
 from crmweave.rdf.terms import Block
 from crmweave.web import description, picture
@@ -130,6 +131,8 @@ class Pages:
             try:
                 part = Slice(self._search.find(self.shelves.items, query), 1)
                 part = part._replace(number=min(max(number, 1), part.last))
+            except StoreError:
+                raise
             except InputError as error:
                 problem = error.findings[0].message
         names = self._search.relationship_names

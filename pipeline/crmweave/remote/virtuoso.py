@@ -1,0 +1,70 @@
+"""Where Virtuoso departs from SPARQL 1.1, and what is done about it."""
+
+import re
+from typing import Any
+
+from crmweave.http import Response
+from crmweave.querying.templates import sparql
+from crmweave.rdf.terms import PREFIXES
+from crmweave.remote.query_text import Tokens, closing, is_iri_token, is_variable
+
+ASK_VARIABLE = "__ASK_RETVAL"  # it answers ASK with a table
+
+_SHORT_YEAR = re.compile(r"^-(\d{1,3})(?=-\d\d-\d\dT)")
+
+
+def is_virtuoso(response: Response) -> bool:
+    """A proxy may replace the server's name, but leaves its way of writing results."""
+    signs = (b'"link": []', b'"distinct": false, "ordered": true')
+    return response.headers.get("Server", "").startswith("Virtuoso") or all(s in response.body[:500] for s in signs)
+
+
+def is_partial(response: Response) -> bool:
+    """An "anytime" query that is out of time has status 200, and even its counts are short."""
+    return "S1TAT" in response.headers.get_list("X-SQL-State")
+
+
+def is_capped(response: Response) -> bool:
+    return "X-SPARQL-MaxRows" in response.headers
+
+
+def sorts_too_much(response: Response) -> bool:
+    """MaxSortedTopRows bounds OFFSET plus LIMIT, unless the sorting is left to a subquery."""
+    return response.status >= 400 and b"Error SR353" in response.body[:200]
+
+
+def mend(term: dict[str, Any]) -> None:
+    """Gives a term of the JSON results its standard form. Other servers' terms have it already."""
+    if term["type"] == "bnode" and not term["value"].isalnum():
+        term["value"] = term["value"].encode().hex()  # nodeID://b1
+    elif term["type"] == "typed-literal":
+        term["type"], datatype = "literal", term["datatype"].removeprefix(PREFIXES["xsd"])
+        if datatype == "boolean":
+            term["value"] = {"0": "false", "1": "true"}.get(term["value"], term["value"])
+        elif datatype == "dateTime":
+            term["value"] = _SHORT_YEAR.sub(lambda year: f"-{year[1]:0>4}", term["value"])
+
+
+def with_distinct_steps(body: Tokens) -> Tokens:
+    """Rewrites each `<start> path* ?end` and `<start> path+ ?end`.
+
+    Left alone, Virtuoso lists every route, and a few marriages between cousins make those millions. Its `+` also
+    misses a start that lies on a cycle.
+    """
+    rewritten: Tokens = []
+    at = 0
+    while at < len(body):
+        if at and body[at - 1] in ("{", ".", "}") and is_iri_token(body[at]):
+            first = at + 1 + (body[at + 1] == "^")
+            last = closing(body, first) if body[first] == "(" else first
+            repeat, end, after = [*body[last + 1 : last + 4], "", "", ""][:3]
+            if repeat in ("*", "+") and is_variable(end) and after in (".", "}"):
+                path = " ".join(body[at + 1 : last + 1])
+                step = f"?_via {path} {end}" if repeat == "+" else ""
+                via = "?_via" if step else end
+                rewritten.append(sparql("remote-transitive", start=body[at], path=path, via=via, step=step, end=end))
+                at = last + 3
+                continue
+        rewritten.append(body[at])
+        at += 1
+    return rewritten
