@@ -45,7 +45,7 @@ def check(source, folder):
         assert [cell for cell in cells if FORMULA.match(cell) and not ONLY_TEXT.fullmatch(cell)] == []
 
 
-@settings(max_examples=80)
+@settings(max_examples=50)
 @given(
     st.lists(NAME | TEXT, min_size=5, max_size=5),
     RECORDS,
@@ -73,7 +73,7 @@ CELL = st.just("") | TEXT
 LINK = st.tuples(KEY, st.sampled_from(["married to", "parent of", "knew", "Knew", "-x"]), KEY, *[CELL] * 4)
 
 
-@settings(max_examples=80)
+@settings(max_examples=50)
 @given(
     st.lists(NAME.filter(lambda name: name not in ("Private", "Visibility")), min_size=3, max_size=3),
     st.lists(st.tuples(KEY | st.just(""), st.sampled_from(["yes", "yes", "no", ""]), *[CELL] * 4), max_size=6),

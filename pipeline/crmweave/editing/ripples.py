@@ -19,12 +19,11 @@ _ADVICE = {
 
 
 def may_ripple(old: Tables, new: Tables) -> bool:
-    items = old.items
-    records = [(items.rows[index].cells, item.identifier) for index, item in items.records()]
+    rows, positions = old.items.rows, old.item_rows
     return (
-        len({len(cells) for cells, _ in records}) > 1
-        or any(len(cells) != len(new.items.head.headers) for cells, _ in records[:1])
-        or any("~" in identifier or f"{identifier}.0" in cells for cells, identifier in records)
+        bool({len(rows[index].cells) for index in positions.values()} - {len(new.items.head.headers)})
+        or "~" in "".join(positions)
+        or any(identifier + ".0" in rows[index].cells for identifier, index in positions.items())
         or any(table.changed and not table.is_unicode for table in new.each())
     )
 
