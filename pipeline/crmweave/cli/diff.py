@@ -25,7 +25,9 @@ _SIGNS = {"added": "+", "removed": "-"}
 @click.option("--exit-code", is_flag=True, help="Exit 1 if anything changed.")
 @source_options
 def diff(old: str, new: str, as_json: bool, exit_code: bool, **options: Any) -> None:
-    """Show what changed from OLD to NEW: items, relationships, types and rules.
+    """Show what changed from OLD to NEW.
+
+    It compares items, relationships, types and rules.
 
     Each is a source, or a graph that crmweave built. What is private is named by identifier alone.
 

@@ -22,7 +22,9 @@ _MOST_FINDINGS = 20
 @click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 @source_options
 def inspect(source: str, as_json: bool, **options: Any) -> None:
-    """Show how SOURCE was understood, and what a setting would improve.
+    """Show how SOURCE was understood.
+
+    What was not understood is listed with the settings line that would mend it.
 
     \b
     Example:

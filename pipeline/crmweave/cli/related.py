@@ -30,7 +30,9 @@ if TYPE_CHECKING:
 def related(
     source: str, identifiers: tuple[str, ...], form: str | None, as_json: bool, sparql: bool, **options: Any
 ) -> None:
-    """Show the related items of each ID, which is an identifier or an IRI.
+    """Show the related items of each ID.
+
+    An ID is an identifier or an IRI.
 
     SOURCE may also be a graph that crmweave built.
 

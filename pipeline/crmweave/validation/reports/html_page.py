@@ -8,7 +8,7 @@ from crmweave.validation.reports.outline import groups, legible, outcome, partic
 
 def write(report: Report) -> str:
     templates = Environment(
-        loader=PackageLoader("crmweave"),
+        loader=PackageLoader("crmweave.validation", "reports"),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
