@@ -21,6 +21,7 @@ from crmweave.validation.checking import Checking, graph_to_check
 # These speak of a whole table, of which a trial sees only a part.
 _OF_THE_WHOLE = {"nothing-checked", "setting", "header", "table", "encoding", "no-identifier", "repeated-identifier"}
 _TRAITS = ("shape", "focus", "value")
+_MANY = 50  # relationships; with fewer, a trial's time is nearly all in its start
 
 
 @dataclass
@@ -35,11 +36,7 @@ class Touched:
 
 def newly_found(old: Tables, new: Tables, touched: Touched, folder: Path, reveal: bool) -> tuple[list[Finding], Draft]:
     """The findings that the edit brings, and its rows as the reader takes them."""
-    rows = [old.relationships.rows[index].record for index in touched.links if index < len(old.relationships.rows)]
-    identifiers = touched.items | {str(end) for row in rows if row for end in (row.source, row.target)}
-    if not old.declares_types:  # one Reference brings the starter rules into force
-        identifiers |= {item.identifier for item in islice(filter(is_reference, old.all_items()), 2)}
-    keys = {old.item_rows[identifier]: identifier for identifier in identifiers if identifier in old.item_rows}
+    keys = _items_for(old, touched.links, touched.items)
     after, draft = _findings(new, touched.links, keys | touched.renamed, folder, reveal)
     if not old.declares_types and any(map(is_reference, draft.items)) and not any(map(is_reference, old.all_items())):
         every = {index for index, _ in old.relationships.records()}
@@ -47,9 +44,30 @@ def newly_found(old: Tables, new: Tables, touched: Touched, folder: Path, reveal
             return newly_found(old, new, replace(touched, links=every | touched.links), folder, reveal)
     if not after:
         return [], draft
-    before = _findings(old, touched.links, keys, folder, reveal)[0]
     # An item that is renamed takes its old faults with it, under other IRIs.
     traits = ("shape",) if any(keys.get(row, name) != name for row, name in touched.renamed.items()) else _TRAITS
+    if len(touched.links) > _MANY:
+        # Mostly the findings are old ones, and the few rows that they name are enough to show that.
+        named = {(Path(finding.place.file).name, (finding.place.row or 0) - 1) for finding in after if finding.place}
+        links = {index for index in touched.links if (old.relationships.name, index) in named}
+        items = touched.items | {name for index, name in keys.items() if (old.items.name, index) in named}
+        if len(links) < len(touched.links) / 2:
+            before = _findings(old, links, _items_for(old, links, items), folder, reveal)[0]
+            if not _fresh(after, before, traits, old):
+                return [], draft
+    return _fresh(after, _findings(old, touched.links, keys, folder, reveal)[0], traits, old), draft
+
+
+def _items_for(old: Tables, links: set[int], items: set[str]) -> dict[int, str]:
+    """The items that a trial of these relationships and items needs, by the index of their rows."""
+    rows = [old.relationships.rows[index].record for index in links if index < len(old.relationships.rows)]
+    identifiers = items | {str(end) for row in rows if row for end in (row.source, row.target)}
+    if not old.declares_types:  # one Reference brings the starter rules into force
+        identifiers |= {item.identifier for item in islice(filter(is_reference, old.all_items()), 2)}
+    return {old.item_rows[identifier]: identifier for identifier in identifiers if identifier in old.item_rows}
+
+
+def _fresh(after: list[Finding], before: list[Finding], traits: tuple[str, ...], old: Tables) -> list[Finding]:
     known = Counter(_identity(finding, traits) for finding in before)
     fresh = []
     for finding in after:
@@ -59,7 +77,7 @@ def newly_found(old: Tables, new: Tables, touched: Touched, folder: Path, reveal
         known[identity] -= 1
         if known[identity] < 0:
             fresh.append(finding)
-    return fresh, draft
+    return fresh
 
 
 def _is_starter_row(finding: Finding, old: Tables) -> bool:
