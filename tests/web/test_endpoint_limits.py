@@ -119,6 +119,16 @@ def test_others_are_served_beside_a_runaway_and_its_workers_death_is_an_error_re
     assert ask(site.url, "ASK {}").text == "true\r\n"
 
 
+def test_stopping_the_server_during_a_query_is_no_error(serve):
+    site = serve(EXAMPLE)
+    with ThreadPoolExecutor() as pool:
+        _, worker = run_away(pool, site.url, site.process.pid)
+        site.process.terminate()
+        assert site.process.wait(60) == 0
+    assert ended(worker)
+    assert "Error" not in site.log.read_text()
+
+
 def test_a_worker_that_died_while_idle_is_replaced(endpoint):
     served = endpoint()
     served.ask("ASK {}")

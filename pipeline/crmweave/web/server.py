@@ -2,6 +2,7 @@
 
 import errno
 import gc
+import logging
 import signal
 import socket
 from collections.abc import Callable, Iterator
@@ -39,7 +40,14 @@ def run(app: ASGIApp, listener: socket.socket, ready: Callable[[str], object] | 
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
     url = f"http://{f'[{host}]' if ':' in host else host}:{port}/"
 
+    log = logging.getLogger("uvicorn.error")
+    level = log.level
+
     class Server(uvicorn.Server):
+        async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+            log.setLevel(logging.CRITICAL)  # each request that is cut short would be logged with a traceback
+            await super().shutdown(sockets)
+
         async def startup(self, sockets: list[socket.socket] | None = None) -> None:
             await super().startup(sockets)
             if ready and self.started:
@@ -50,8 +58,11 @@ def run(app: ASGIApp, listener: socket.socket, ready: Callable[[str], object] | 
     config = uvicorn.Config(
         app, log_config=None, access_log=False, server_header=False, ws="none", timeout_graceful_shutdown=_GRACE
     )
-    with _long_running():
-        Server(config).run([listener])
+    try:
+        with _long_running():
+            Server(config).run([listener])
+    finally:
+        log.setLevel(level)
 
 
 @contextmanager
