@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from benchmarks import build, related, scale, second_call, serve, table, validate
+from benchmarks import build, edit, related, scale, second_call, serve, table, validate
 from benchmarks.comparison import BenchmarkError, Row, Session, Skipped
 
 # A new comparison is a module with a `compare` function, and a line here.
@@ -17,6 +17,7 @@ COMPARISONS: dict[str, Callable[[Session], list[Row | Skipped]]] = {
     "second-call": second_call.compare,
     "scale": scale.compare,
     "serve": serve.compare,
+    "edit": edit.compare,
 }
 ARCHIVES = Path(__file__).resolve().parents[2] / "shared" / "archives"
 

@@ -95,3 +95,13 @@ def test_options_are_what_the_rules_allow(folder):
     assert run("link", "options", folder, "boat").stdout.splitlines() == ["captained by", "depicted by"]
     assert [one.identifier for one in crmweave.link.candidates(folder, "ann", "married to")] == ["bob", "cy"]
     assert [one.title for one in crmweave.link.candidates(folder, "boat", "captained by", words="b")] == ["Bob"]
+
+
+def test_a_refusal_gives_the_rows_of_the_whole_file(folder):
+    with pytest.raises(crmweave.EditRefused, match=r"relationships.csv, row 7: .* also at .*relationships.csv, row 6"):
+        crmweave.link.add(folder, "cy", "advised by", "bob")
+    with pytest.raises(crmweave.EditRefused) as refused:
+        crmweave.item.set(folder, "boat", "Subject", "Places")
+    assert {finding.place[:2] for finding in refused.value.findings} == {
+        (str(folder / "relationships.csv"), row) for row in (4, 5)
+    }

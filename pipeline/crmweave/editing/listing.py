@@ -1,9 +1,10 @@
 """Items as the editors list them."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from crmweave.archive.model import Item
+from crmweave.archive.model import Field, Item, precedence
+from crmweave.words import key
 
 
 class ListedItem(NamedTuple):
@@ -13,11 +14,17 @@ class ListedItem(NamedTuple):
 
 
 def listed_item(item: Item, reveal: bool) -> ListedItem:
-    titles = (text for heading, text in item.entries("Title") if reveal or (item.public and not heading.private))
-    return ListedItem(item.identifier, next(titles, ""), item.public)
+    return matching([item], "", reveal)[0]
 
 
-def matching(items: Iterable[Item], words: str, reveal: bool) -> list[ListedItem]:
+def matching(items: Sequence[Item], words: str, reveal: bool) -> list[ListedItem]:
     """Those with all the words in their titles or identifiers."""
-    wanted, shown = words.casefold().split(), (listed_item(item, reveal) for item in items)
-    return [one for one in shown if all(word in f"{one.identifier} {one.title}".casefold() for word in wanted)]
+    headings = set[Field]().union(*(item.fields for item in items))
+    titles = sorted((h for h in headings if key(h.name) == "title" and (reveal or not h.private)), key=precedence)
+    found = []
+    for item in items:
+        given = (item.fields[heading][0] for heading in titles if heading in item.fields)
+        found.append(ListedItem(item.identifier, next(given, "") if reveal or item.public else "", item.public))
+    for word in words.casefold().split():
+        found = [one for one in found if word in f"{one.identifier} {one.title}".casefold()]
+    return found

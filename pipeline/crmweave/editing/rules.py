@@ -7,7 +7,7 @@ from crmweave.archive.notation import Condition, NotationError
 from crmweave.editing.acceptance import accepted
 from crmweave.editing.definitions import declare, next_id, write_row
 from crmweave.editing.folder import Folder, Tables, folder_of, unknown
-from crmweave.editing.listing import ListedItem, listed_item
+from crmweave.editing.listing import ListedItem, matching
 from crmweave.editing.outcome import Edit, refusal
 from crmweave.editing.transaction import Manner, transact
 from crmweave.editing.trial import Touched
@@ -75,9 +75,7 @@ def test(folder: Location | Folder, rule: str, *, include_private: bool = False)
     tables = folder_of(folder).now()
     text = rule if ":" in rule else _rule_row(tables, rule).rule
     tried = Rule("tried", text, text, _conditions(text), None)
-    return [
-        listed_item(item, include_private) for item in accepted([tried], tables.all_items(), tables.settings)[tried]
-    ]
+    return matching(accepted([tried], tables.all_items(), tables.settings)[tried], "", include_private)
 
 
 def remove(folder: Location | Folder, id: str, **manner: Unpack[Manner]) -> Edit:

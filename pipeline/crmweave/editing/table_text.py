@@ -24,6 +24,11 @@ class Row(NamedTuple, Generic[R]):
     record: R | None = None  # what the reader made of it
 
 
+class Excerpt(NamedTuple):
+    content: bytes
+    numbers: list[int]  # for each of its rows, that row's number in the whole table
+
+
 class TableText(Generic[R]):
     """Row n of a spreadsheet is `rows[n - 1]`. A removed row keeps its place until `compact`, so none moves."""
 
@@ -144,18 +149,24 @@ class TableText(Generic[R]):
                 f'{quoted(error.object[error.start : error.end])}. Save it as "CSV UTF-8", and try again.'
             ) from None
 
-    def excerpt(self, indexes: Collection[int] | None, keys: Mapping[int, str] | None = None) -> bytes:
-        """The headers and these rows (None: all), each at its own row number. `keys` go in a new first column."""
+    def excerpt(
+        self, indexes: Collection[int] | None, keys: Mapping[int, str] | None = None, padded: bool = True
+    ) -> Excerpt:
+        """The headers and these rows (None: all); if `padded`, each at its own row number.
+
+        `keys` go in a new first column.
+        """
         heads = range(self._header, self._header + self._heading_rows)
-        lines, done = [f"sep={self.delimiter}\n"], 0
+        lines, numbers = [f"sep={self.delimiter}\n"], list[int]()
         for index in range(len(self.rows)) if indexes is None else sorted({*heads, *indexes}):
             if index < len(self.rows) and (text := self.rows[index].text):
                 if keys is not None:
                     first = "Item Key" if index in heads else '="{}"'.format(keys[index].replace('"', '""'))
                     text = self._row([first], self.delimiter).text + text
-                lines += ["\n" * (index - done), text.rstrip("\r\n"), "\n"]
-                done = index + 1
-        return "".join(lines).encode()
+                blank = range(len(numbers) + 1, index + 1) if padded else ()
+                lines += ["\n" * len(blank), text.rstrip("\r\n"), "\n"]
+                numbers += [*blank, index + 1]
+        return Excerpt("".join(lines).encode(), numbers)
 
     def _encoded(self, text: str) -> bytes:
         return self._bom + (self._before + text + self._after).encode(self.encoding)

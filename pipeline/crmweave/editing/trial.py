@@ -1,26 +1,28 @@
 """Tries an edit out on the rows that it touches, with the same reader and the same shapes as `validate`."""
 
-import tempfile
+import re
 from collections import Counter
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cache
 from itertools import islice
 from pathlib import Path
-from typing import Any
 
 from crmweave.editing.folder import Tables
-from crmweave.findings import Finding, InputError
+from crmweave.editing.scratch import read_as_if
+from crmweave.editing.table_text import Excerpt
+from crmweave.findings import Finding, InputError, Place
 from crmweave.mapping.mapper import Mapper
 from crmweave.sources.assembly.starter import is_reference
 from crmweave.sources.draft import Draft
 from crmweave.sources.field_names import letters
-from crmweave.sources.reading import read_rows
 from crmweave.sources.settings_file import FILE_NAME
 from crmweave.validation.checking import Checking, graph_to_check
 
 # These speak of a whole table, of which a trial sees only a part.
 _OF_THE_WHOLE = {"nothing-checked", "setting", "header", "table", "encoding", "no-identifier", "repeated-identifier"}
 _TRAITS = ("shape", "focus", "value")
+_NAMES_A_ROW = re.compile(r"\b(?:row|line)s? \d")
 _MANY = 50  # relationships; with fewer, a trial's time is nearly all in its start
 
 
@@ -93,32 +95,42 @@ def _identity(finding: Finding, traits: tuple[str, ...]) -> tuple[object, ...]:
 
 
 def _findings(
-    tables: Tables, links: Collection[int], keys: Mapping[int, str], folder: Path, reveal: bool
+    tables: Tables, links: Collection[int], keys: Mapping[int, str], folder: Path, reveal: bool, padded: bool = False
 ) -> tuple[list[Finding], Draft]:
-    files: dict[str, Any] = {
-        name: text for name, text in tables.files.items() if letters(Path(name).stem) == "collections"
-    }
-    files |= {
-        tables.items.name: tables.items.excerpt(keys, keys),
-        tables.relationships.name: tables.relationships.excerpt(links),
-        tables.relationship_types.name: tables.declares_types and tables.relationship_types.excerpt(None),
+    """The rows are read close together, and then given their own numbers back."""
+    excerpts = {
+        tables.items.name: tables.items.excerpt(keys, keys, padded),
+        tables.relationships.name: tables.relationships.excerpt(links, None, padded),
         tables.relationship_rules.name: tables.relationship_rules.excerpt(None),
-        FILE_NAME: tables.settings_text,
     }
-    with tempfile.TemporaryDirectory(prefix="crmweave-") as scratch:
-        for name, content in files.items():
-            if content:
-                Path(scratch, name).write_bytes(content)
+    if tables.declares_types:
+        excerpts[tables.relationship_types.name] = tables.relationship_types.excerpt(None)
+    files = {name: text for name, text in tables.files.items() if letters(Path(name).stem) == "collections"}
+    files |= {name: excerpt.content for name, excerpt in excerpts.items()}
+    if tables.settings_text:
+        files[FILE_NAME] = tables.settings_text
 
-        def at_home(finding: Finding) -> Finding:
-            place = finding.place and finding.place._replace(file=finding.place.file.replace(scratch, str(folder)))
-            place = place._replace(line=None) if place and place.row else place
-            return replace(finding, message=finding.message.replace(scratch, str(folder)), place=place)
+    @cache
+    def home_of(file: str) -> tuple[str, Excerpt | None]:
+        name = Path(file).name
+        return str(folder / name) if name in files else file, excerpts.get(name)
 
-        try:
-            draft, archive = read_rows(scratch)
-        except InputError as error:
-            return [at_home(finding) for finding in error.findings if finding.kind == "unusable"], Draft()
-    with graph_to_check() as graph:
-        report = Checking(reveal=reveal).report(graph.fill(Mapper(archive).blocks()), archive)
-    return [at_home(finding) for finding in report.findings if finding.kind not in _OF_THE_WHOLE], draft
+    def at_home(place: Place) -> Place:
+        file, excerpt = home_of(place.file)
+        return Place(file, excerpt.numbers[place.row - 1]) if excerpt and place.row else place._replace(file=file)
+
+    try:
+        draft, archive = read_as_if(files, folder)
+    except InputError as error:
+        draft, found = Draft(), [finding for finding in error.findings if finding.kind == "unusable"]
+    else:
+        with graph_to_check() as graph:
+            report = Checking(reveal=reveal).report(graph.fill(Mapper(archive).blocks()), archive)
+        found = [finding for finding in report.findings if finding.kind not in _OF_THE_WHOLE]
+    if not padded and any(_NAMES_A_ROW.search(finding.message) for finding in found):
+        # A number within a message is right only if blank rows keep the places, and those are slow to read.
+        return _findings(tables, links, keys, folder, reveal, padded=True)
+    for item in draft.items:
+        item.place = at_home(item.place)
+    draft.relationships = [row._replace(place=at_home(row.place)) for row in draft.relationships]
+    return [replace(finding, place=finding.place and at_home(finding.place)) for finding in found], draft
