@@ -46,7 +46,7 @@ def mend(term: dict[str, Any]) -> None:
 
 
 def with_distinct_steps(body: Tokens) -> Tokens:
-    """Rewrites each `<start> path* ?end` and `<start> path+ ?end`.
+    """Rewrites each `start path* ?end` and `start path+ ?end` whose start is an IRI, or comes from a BIND just before.
 
     Left alone, Virtuoso lists every route, and a few marriages between cousins make those millions. Its `+` also
     misses a start that lies on a cycle.
@@ -54,17 +54,24 @@ def with_distinct_steps(body: Tokens) -> Tokens:
     rewritten: Tokens = []
     at = 0
     while at < len(body):
-        if at and body[at - 1] in ("{", ".", "}") and is_iri_token(body[at]):
+        start = body[at]
+        given = is_variable(start) and body[max(at - 3, 0) : at] == ["AS", start, ")"]
+        if given or (is_iri_token(start) and body[at - 1] in ("{", ".", "}")):
             first = at + 1 + (body[at + 1] == "^")
             last = closing(body, first) if body[first] == "(" else first
             repeat, end, after = [*body[last + 1 : last + 4], "", "", ""][:3]
-            if repeat in ("*", "+") and is_variable(end) and after in (".", "}"):
-                path = " ".join(body[at + 1 : last + 1])
-                step = f"?_via {path} {end}" if repeat == "+" else ""
-                via = "?_via" if step else end
-                rewritten.append(sparql("remote-transitive", start=body[at], path=path, via=via, step=step, end=end))
+            if repeat in ("*", "+") and is_variable(end) and end != start and after in (".", "}"):
+                rewritten.append(_repeated(start, " ".join(body[at + 1 : last + 1]), repeat, end))
                 at = last + 3
                 continue
-        rewritten.append(body[at])
+        rewritten.append(start)
         at += 1
     return rewritten
+
+
+def _repeated(start: str, path: str, repeat: str, end: str) -> str:
+    via, conditions = ("?_via", f"?_via {path} {end}") if repeat == "+" else (end, "")
+    ends = f"{start} {end}"
+    if not is_variable(start):
+        start, ends, conditions = "?_start", end, f"FILTER (?_start = {start}) {conditions}"
+    return sparql("remote-transitive", start=start, path=path, via=via, ends=ends, conditions=conditions)
