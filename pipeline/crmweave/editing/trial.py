@@ -44,8 +44,9 @@ def newly_found(old: Tables, new: Tables, touched: Touched, folder: Path, reveal
         every = {index for index, _ in old.relationships.records()}
         if every - touched.links:
             return newly_found(old, new, replace(touched, links=every | touched.links), folder, reveal)
-    if not after:
-        return [], draft
+    file, last = str(folder / old.relationships.name), len(old.relationships.rows)
+    if all(f.place and f.place.file == file and (f.place.row or 0) > last for f in after):
+        return after, draft  # there are none, or only in a row that was not there before
     # An item that is renamed takes its old faults with it, under other IRIs.
     traits = ("shape",) if any(keys.get(row, name) != name for row, name in touched.renamed.items()) else _TRAITS
     if len(touched.links) > _MANY:
