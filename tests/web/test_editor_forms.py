@@ -313,3 +313,8 @@ def test_an_item_with_many_relationships_is_paged_and_refused_only_for_what_is_n
     assert "Set Title of boat." in page.press("Save the fields", {"Title": "Élise"}).text
     page = editor.open("rule", id="1").press("Save the rule", {"Rule": "Subject:^People;Title:[^9]$"})
     assert "this would break 12 relationships." in page.text
+
+
+def test_items_are_listed_and_found_by_the_field_that_gives_their_title(editor, folder):
+    harbor(folder, items=ITEMS.replace("Title", "Object Name"))
+    assert "Schooner Élise" in editor.open(q="schooner").text

@@ -42,6 +42,9 @@ class Build:
         self.triples: int = 0
         self.report: Report = report_of(whole.findings)
 
+    def __repr__(self) -> str:
+        return f"Build(items={self.items}, relationships={self.relationships}, triples={self.triples})"
+
     @cached_property
     def graph(self) -> "rdflib.Graph":
         """The graph, made when first asked for."""

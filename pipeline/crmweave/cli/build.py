@@ -1,6 +1,7 @@
 """`crmweave build`."""
 
 import shlex
+import sys
 import time
 from collections import Counter
 from typing import Any
@@ -46,6 +47,8 @@ def build(source: str, output: str, **options: Any) -> None:
         f"Wrote {'the graph' if output == '-' else output}: {', '.join(counts)}, "
         f"{counted(result.triples, 'triple')} in {time.monotonic() - started:.1f} s."
     )
+    if output == "-" and sys.stdout.isatty():
+        say("It went to the screen, and was not saved. To keep it in a file, add -o archive.ttl")
     if options["include_private"]:
         say("It includes private items and fields: do not publish it.")
     elif result.private_items:

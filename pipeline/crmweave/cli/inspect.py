@@ -50,10 +50,20 @@ def _sections(found: "crmweave.Inspection") -> Iterator[str]:
         ("Field", "Items", "Pattern"),
         ((f.name + " (private)" * f.private, f.items, _or(f.pattern, "on the record only")) for f in found.fields),
     )
+    if not any(field.private for field in found.fields):
+        yield (
+            "No field is private. To keep some out of the graph and the site, such as donors or valuations, "
+            'name them in crmweave.toml, above any [heading]:\n    private_fields = ["Its name"]'
+        )
     yield columns(
         ("Type", "Subject", "Items", "Class"),
         ((use.type or "(none)", use.subject, use.items, use.crm_class) for use in found.classes),
     )
+    if found.items and not any(field.pattern == "type" for field in found.fields):
+        yield (
+            "No field gives the Type, which tells a person from a place or an object. If one of them does, "
+            'head its column Type, or name it in crmweave.toml:\n    [fields]\n    "Its name" = "type"'
+        )
     if found.relationship_types:
         yield columns(
             ("Relationship type", "Relationships", "Pattern"),

@@ -6,6 +6,7 @@ import click
 
 import crmweave
 from crmweave.cli.editing import edit_options, folder_argument, make, text_options
+from crmweave.cli.process import say
 
 _identifier = click.argument("identifier", metavar="ID")
 _new_field = click.option(
@@ -54,6 +55,8 @@ def add(
 def set_(values: tuple[str, ...], **options: Any) -> None:
     """Set a field, or Public. An empty VALUE clears the field; put -- before one that starts with a minus."""
     make(crmweave.item.set, value=values[0] if len(values) == 1 else values, **options)
+    if len(values) > 1:
+        say(f"Note: These are {len(values)} separate values. For one value with spaces, put it in quotation marks.")
 
 
 @item.command()

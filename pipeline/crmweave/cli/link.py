@@ -16,7 +16,8 @@ from crmweave.cli.editing import (
     text_options,
 )
 from crmweave.cli.options import Command
-from crmweave.cli.process import one_line
+from crmweave.cli.process import one_line, say
+from crmweave.words import quoted
 
 _particulars = text_options(
     begin="When it began.",
@@ -86,7 +87,10 @@ def remove(**options: Any) -> None:
 def options(folder: str, identifier: str, name: str | None, as_json: bool, include_private: bool) -> None:
     """List the names that an item may use; with NAME, the items that it may use that name with."""
     if name:
-        print_items(crmweave.link.candidates(folder, identifier, name, include_private=include_private), as_json)
+        found = crmweave.link.candidates(folder, identifier, name, include_private=include_private)
+        print_items(found, as_json)
+        if not found:
+            say(f"The rules allow {identifier} no item for {quoted(name)}. Leave that out to see the names it may use.")
         return
     for each in crmweave.link.options(folder, identifier):
         click.echo(json.dumps({"name": each}, ensure_ascii=False) if as_json else one_line(each))

@@ -11,6 +11,7 @@ from typing import Any
 import click
 
 from crmweave import progress
+from crmweave.cli.slips import advice_on
 from crmweave.findings import InputError
 
 _MOST_PROBLEMS = 200
@@ -24,6 +25,12 @@ class Program(click.Group):
         _prepare(ctx)
         try:
             return super().invoke(ctx)
+        except click.exceptions.NoArgsIsHelpError:
+            raise
+        except click.UsageError as error:
+            raise click.UsageError(
+                printable("\n".join([error.format_message(), *advice_on(error)])), error.ctx
+            ) from None
         except InputError as error:
             for finding in error.findings[:_MOST_PROBLEMS]:
                 say(f"{'Error' if finding.kind == 'unusable' else 'Also'}: {finding}")

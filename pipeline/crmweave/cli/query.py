@@ -60,8 +60,11 @@ def query(source: str, sparql: str | None, format: str | None, **options: Any) -
       crmweave query my-archive --name in-force --param year=1850 --format csv
       crmweave query my-archive "SELECT ?name { ?who a crm:E21_Person ; rdfs:label ?name }"
     """
+    from crmweave.querying.named_queries import named_queries
     from crmweave.querying.results import is_graph, readable_rows
 
+    if sparql in named_queries():
+        raise click.UsageError(f"To run the query of that name, give --name {sparql}")
     result = crmweave.query(source, sparql, **options)
     format = (format or ("turtle" if is_graph(result) else "table")).lower()
     if format != "table":

@@ -9,6 +9,7 @@ import click
 import crmweave
 from crmweave.cli.options import source_options
 from crmweave.cli.process import one_line
+from crmweave.cli.slips import require_source_first
 
 if TYPE_CHECKING:
     from crmweave.querying.related_items import Group, RelatedItem
@@ -42,6 +43,7 @@ def related(
       crmweave related archive.ttl 104 12316 --json --generations 3
       crmweave related my-archive 104 --format svg > 104.svg
     """
+    require_source_first(source, *identifiers)
     if as_json and form not in (None, "json"):
         raise click.UsageError(f"--json and --format {form} ask for different things. Give one of them.")
     if form == "svg" and len(identifiers) > 1:

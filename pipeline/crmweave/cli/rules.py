@@ -16,7 +16,7 @@ from crmweave.cli.editing import (
     private_option,
     text_options,
 )
-from crmweave.cli.process import one_line
+from crmweave.cli.process import one_line, say
 from crmweave.findings import InputError
 
 
@@ -27,7 +27,7 @@ def rules() -> None:
     \b
     Examples:
       crmweave rules add my-archive "Reference with subject Events" "Type:^Reference;Subject:^Events"
-      crmweave rules test my-archive 2
+      crmweave rules test my-archive people
     """
 
 
@@ -40,6 +40,11 @@ def list_(folder: str, as_json: bool) -> None:
     if as_json:
         print_json(found)
         return
+    if not found:
+        say(
+            "There are no rules, so any two items can be related. Write one with crmweave rules add, "
+            "and give it to a type with crmweave types edit."
+        )
     for rule in found:
         use = f"Used for the {', '.join(rule.used_by)}" if rule.used_by else "Not used"
         click.echo("\n    ".join(map(one_line, (f"{rule.description} (id {rule.id})", rule.rule, use))))

@@ -9,6 +9,7 @@ import crmweave
 from crmweave.cli.columns import columns
 from crmweave.cli.options import source_options
 from crmweave.cli.process import one_line, say
+from crmweave.cli.slips import require_source_first
 from crmweave.words import counted
 
 
@@ -28,6 +29,7 @@ def search(source: str, as_json: bool, **options: Any) -> None:
 
     \b
     Examples:
+      crmweave search my-archive --title "harbor light"
       crmweave search my-archive --has "parent of" --has-not "married to"
       crmweave search my-archive --none --type Image
     """
@@ -52,6 +54,7 @@ def path(source: str, start: str, goal: str, as_json: bool, **options: Any) -> N
     Example:
       crmweave path my-archive 104 15000
     """
+    require_source_first(source, start, goal)
     steps = crmweave.path(source, start, goal, **options)
     if as_json:
         told = [{"source": a._asdict(), "relationship": name, "target": b._asdict()} for a, name, b in steps or ()]

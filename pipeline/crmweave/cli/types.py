@@ -39,7 +39,7 @@ def types() -> None:
 
     \b
     Examples:
-      crmweave types add my-archive taught "taught by" --source-rule 2 --target-rule 2
+      crmweave types add my-archive taught "taught by" --source-rule people --target-rule people
       crmweave types edit my-archive "married to" --name "wed to"
     """
 

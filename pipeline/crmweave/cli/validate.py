@@ -56,7 +56,7 @@ def validate(
 
         with whole_file(output) as file:
             file.write(text.encode())
-        say(f"Wrote {output}. {outcome(report)}")
+        say(f"Wrote {output}. {' '.join(outcome(report))}")
     else:
         click.echo(printable(text) if format == "text" else text, nl=False)
     raise SystemExit(0 if report.passes else 1)

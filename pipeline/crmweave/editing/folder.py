@@ -10,8 +10,10 @@ from typing import Any
 
 from crmweave.archive.model import Item, RelationshipType
 from crmweave.archive.settings import Settings
+from crmweave.editing.listing import matching
 from crmweave.editing.table_text import TableText
 from crmweave.findings import InputError, Place, unusable
+from crmweave.mapping.known_names import known_name, meaning_of
 from crmweave.sources.assembly.starter import starter_for
 from crmweave.sources.assembly.types import Directed, Types
 from crmweave.sources.draft import Draft, RelationshipRow, RuleRow, TypeRow
@@ -23,7 +25,7 @@ from crmweave.sources.settings_file import FILE_NAME
 from crmweave.sources.tables import is_table
 from crmweave.sources.tables.relationships import column_positions
 from crmweave.sources.tables.workbook import is_workbook
-from crmweave.words import ManyNames, quoted, suggestion
+from crmweave.words import ManyNames, key, listed, quoted, suggestion
 
 HEADERS = {
     "relationships": ("Source", "Relationship", "Target"),
@@ -75,7 +77,11 @@ class Tables:
     def item(self, identifier: str, argument: str = "identifier") -> Item:
         if identifier in self.item_rows and (item := self.items.rows[self.item_rows[identifier]].record):
             return item
-        near = suggestion(identifier, ManyNames(self.item_rows).around(identifier), most=3)
+        holding = matching(self.all_items(), self.settings, identifier, False)
+        if titled := [quoted(one.identifier) for one in holding if one.title and key(one.title) == key(identifier)]:
+            near = f" That is a title. Did you mean {listed(titled[:3], 'or')}?"
+        else:
+            near = suggestion(identifier, ManyNames(self.item_rows).around(identifier), most=3)
         raise unknown(f"No item has the identifier {quoted(identifier)}.{near}", argument)
 
     @cached_property
@@ -101,8 +107,20 @@ class Tables:
         if found := self.types.named(name) or ([(types[name], False)] if name in types else []):
             return found[0]
         names = [each for type_ in types.values() for each in (type_.source_name, type_.target_name)]
-        advice = suggestion(name, names) or " crmweave types list shows them."
+        alike = self._meaning_the_same(name)
+        near = f" Did you mean {quoted(alike)}?" if alike else suggestion(name, names)
+        advice = f"{near} crmweave types list shows them, and crmweave types add makes a new one."
         raise unknown(f"No relationship type is named {quoted(name)}.{advice}", argument)
+
+    def _meaning_the_same(self, name: str) -> str | None:
+        """By spelling, "father of" is nearest to "part of"; by meaning, to "parent of"."""
+        if known := known_name(name):
+            for type_ in self.types.in_order().values():
+                meaning = meaning_of(type_, self.settings.relationships)
+                same_kind = meaning.patterns != ("chin",) or meaning.kind == known.meaning.kind
+                if meaning.patterns == known.meaning.patterns and same_kind:
+                    return type_.source_name if meaning.reverse == known.meaning.reverse else type_.target_name
+        return None
 
     def name_of(self, type_: RelationshipType, inverse: bool) -> str:
         """With the type's id, where the name alone would mean another type."""

@@ -141,13 +141,22 @@ def options(folder: Location | Folder, identifier: str) -> list[str]:
 def candidates(
     folder: Location | Folder, identifier: str, name: str, *, words: str = "", include_private: bool = False
 ) -> list[ListedItem]:
-    """The items that the rules allow at the other end, narrowed by words of their titles or identifiers."""
+    """The items that this one may use the name with, narrowed by words of their titles or identifiers."""
     tables = folder_of(folder).now()
+    item, (type_, inverse) = tables.item(identifier), tables.type_named(name)
+    own = type_.target_rule if inverse else type_.source_rule
+    if own and not accepted([own], [item], tables.settings)[own]:
+        return []
+    return other_ends(tables, identifier, name, words, include_private)
+
+
+def other_ends(tables: Tables, identifier: str, name: str, words: str, reveal: bool) -> list[ListedItem]:
+    """The items that the rule for the other end allows, whether or not this item fits its own end."""
     item, (type_, inverse) = tables.item(identifier), tables.type_named(name)
     rule = type_.source_rule if inverse else type_.target_rule
     others = [other for other in tables.all_items() if other is not item]
     allowed = accepted([rule], others, tables.settings)[rule] if rule else others
-    return matching(allowed, words, include_private)
+    return matching(allowed, tables.settings, words, reveal)
 
 
 def links_of(tables: Tables, identifier: str) -> Iterator[Link]:

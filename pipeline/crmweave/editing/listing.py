@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from crmweave.archive.model import Field, Item, precedence
-from crmweave.words import key
+from crmweave.archive.model import Field, Item
+from crmweave.archive.settings import Settings
+from crmweave.validation.titles import title_headings
 
 
 class ListedItem(NamedTuple):
@@ -13,14 +14,13 @@ class ListedItem(NamedTuple):
     public: bool
 
 
-def listed_item(item: Item, reveal: bool) -> ListedItem:
-    return matching([item], "", reveal)[0]
+def listed_item(item: Item, settings: Settings, reveal: bool) -> ListedItem:
+    return matching([item], settings, "", reveal)[0]
 
 
-def matching(items: Sequence[Item], words: str, reveal: bool) -> list[ListedItem]:
+def matching(items: Sequence[Item], settings: Settings, words: str, reveal: bool) -> list[ListedItem]:
     """Those with all the words in their titles or identifiers."""
-    headings = set[Field]().union(*(item.fields for item in items))
-    titles = sorted((h for h in headings if key(h.name) == "title" and (reveal or not h.private)), key=precedence)
+    titles = title_headings(set[Field]().union(*(item.fields for item in items)), settings, reveal)
     found = []
     for item in items:
         given = (item.fields[heading][0] for heading in titles if heading in item.fields)

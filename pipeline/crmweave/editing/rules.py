@@ -75,7 +75,8 @@ def test(folder: Location | Folder, rule: str, *, include_private: bool = False)
     tables = folder_of(folder).now()
     text = rule if ":" in rule else _rule_row(tables, rule).rule
     tried = Rule("tried", text, text, _conditions(text), None)
-    return matching(accepted([tried], tables.all_items(), tables.settings)[tried], "", include_private)
+    passing = accepted([tried], tables.all_items(), tables.settings)[tried]
+    return matching(passing, tables.settings, "", include_private)
 
 
 def remove(folder: Location | Folder, id: str, **manner: Unpack[Manner]) -> Edit:

@@ -16,6 +16,8 @@ _DATE_ADVICE = {
     "ambiguous": "could be day first or month first, so only its year is used. "
     'Say which in crmweave.toml: date_order = "day-first" (or "month-first")',
 }
+_IN_ITS_ROW = "Give it a source rule and a target rule in the relationship types."
+_WITH_NO_ROW = "To limit it, use crmweave rules add and crmweave types edit on an archive folder."
 
 
 def archive_findings(archive: Archive, reveal: bool) -> Iterator[Finding]:
@@ -40,10 +42,8 @@ def _types_without_rules(archive: Archive) -> Iterator[Finding]:
     used = {relationship.type for relationship in archive.relationships}
     for type_ in archive.types.values():
         if not (type_.source_rule or type_.target_rule) and (type_.place or type_ in used):
-            message = (
-                f"The type {quoted(type_.source_name)} has no rules, so it can join any two items. "
-                "Give it a source rule and a target rule in the relationship types."
-            )
+            advice = _IN_ITS_ROW if type_.place else _WITH_NO_ROW
+            message = f"The type {quoted(type_.source_name)} has no rules, so it can join any two items. {advice}"
             yield Finding("no-rules", "warning", message, type_.place, {"relationship": type_.source_name})
 
 

@@ -14,6 +14,7 @@ from crmweave.rule_shapes.shapes import ENDS, End, RuleShapes, rule_at
 from crmweave.validation.engines import Result
 from crmweave.validation.observations import Observation
 from crmweave.validation.telling import details_of
+from crmweave.validation.titles import Titles
 from crmweave.words import listed, quoted
 
 Run = Callable[[Iterable[Block], str], list[Result]]  # validates a graph against shapes
@@ -42,7 +43,7 @@ def rule_findings(
 class _Writer:
     def __init__(self, archive: Archive, shapes: RuleShapes, involved: set[str], run: Run, reveal: bool) -> None:
         self._items, self._shapes, self._reveal = archive.items, shapes, reveal
-        self._iris = Iris(archive.settings.base)
+        self._iris, self._titles = Iris(archive.settings.base), Titles(archive.settings, reveal)
         # The engine is asked again, about these items alone: which conditions of which rules does each fail?
         few = replace(archive, items={name: archive.items[name] for name in involved}, relationships=[])
         results = run(Mapper(few).blocks(label="Explaining"), shapes.every_item_turtle())
@@ -99,8 +100,7 @@ class _Writer:
         return [text for _, text in entries]
 
     def _called(self, item: Item, told: bool) -> str:
-        titles = self._shown(item, "Title", told)
-        return f"{quoted(titles[0])} ({item.identifier})" if titles else item.identifier
+        return self._titles.called(item) if told else item.identifier
 
     def _actual(self, item: Item, field: str, told: bool) -> str:
         values = self._shown(item, field, told)

@@ -11,6 +11,7 @@ from crmweave.rdf.terms import LABEL, Node, short, split_literal
 from crmweave.validation.graph_file import GraphFile
 from crmweave.validation.locator import Locator
 from crmweave.validation.observations import Observation
+from crmweave.validation.titles import Titles
 from crmweave.words import listed, quoted
 
 _MOST_NAMED = 6
@@ -55,6 +56,7 @@ class _Teller:
         described = graph.describe({node for node in nodes if not self._owner(node)})
         self._labels = {node: min(facts[LABEL]) for node, facts in described.items() if LABEL in facts}
         self._shown = archive if reveal or archive is None else public_view(archive)
+        self._titles = Titles(archive.settings, reveal) if archive else None
         self._public: set[tuple[object, Node | None]] | None = None
         if self._shown and self._shown is not archive:
             self._public = self._public_statements(self._shown, seen)
@@ -123,5 +125,4 @@ class _Teller:
 
     def _item(self, identifier: str, told: bool) -> str:
         item = self._shown.items.get(identifier) if self._shown and told else None
-        title = next((text for _, text in item.entries("Title")), None) if item else None
-        return f"{quoted(title)} ({identifier})" if title else identifier
+        return self._titles.called(item) if self._titles and item else identifier

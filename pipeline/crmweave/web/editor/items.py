@@ -22,7 +22,7 @@ _EXTRAS = {"new_field": "", "new_value": "", "new_fields": "", "with_relationshi
 
 def listing(visit: Visit) -> Response:
     words = visit.query.get("q", "").strip()
-    found = matching(visit.tables.all_items(), words, True)
+    found = matching(visit.tables.all_items(), visit.tables.settings, words, True)
     found.sort(key=lambda item: (item.identifier != words, (item.title or item.identifier).casefold()))
     return visit.page("items.html", words=words, part=visit.part(found))
 
@@ -46,7 +46,7 @@ def form(visit: Visit) -> Response:
         form.status,
         form=form,
         fields=fields,
-        item=listed_item(tables.item(identifier), True),
+        item=listed_item(tables.item(identifier), tables.settings, True),
         part=part._replace(rows=[(link, named(tables, link.target), address_of(tables, link)) for link in part.rows]),
         names=options(visit.folder, identifier),
     )

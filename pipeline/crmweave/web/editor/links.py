@@ -34,7 +34,7 @@ def address_of(tables: Tables, link: Link) -> dict[str, str]:
 
 
 def named(tables: Tables, identifier: str) -> ListedItem | None:
-    return listed_item(tables.item(identifier), True) if identifier in tables.item_rows else None
+    return listed_item(tables.item(identifier), tables.settings, True) if identifier in tables.item_rows else None
 
 
 def form(visit: Visit) -> Response:
