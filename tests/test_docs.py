@@ -32,6 +32,7 @@ def folder(tmp_path):
 def test_commands_print_what_the_page_shows(page, folder):
     """In a `console` block each `$ crmweave` line is run. `…` stands for anything; `# exits 1` expects that."""
     for name, text in re.findall(r"^```\w+ (\S+)\n(.*?)^```", page.read_text(encoding="utf-8"), re.S | re.M):
+        (folder / name).parent.mkdir(exist_ok=True)
         (folder / name).write_text(text, encoding="utf-8")  # a block that names a file is that file
     for step in re.split(r"^\$ ", "".join(blocks(page, "console")).replace("\\\n", ""), flags=re.M)[1:]:
         command, *shown = step.splitlines()
