@@ -27,6 +27,11 @@ def test_inspect_tells_counts_classes_and_patterns(archive):
     ]
 
 
+def test_one_type_that_became_several_classes_is_offered_one_line(archive):
+    [gap] = crmweave.inspect(archive("Identifier,Birth Date,Date\n1,1900,\n2,,1900\n3,,1901")).not_understood
+    assert "3 items with no Type: taken as E21_Person (1) and E22_Human-Made_Object (2)" in gap.problem
+
+
 def test_the_lines_that_inspect_offers_settle_what_was_not_understood(archive):
     folder = archive(ITEMS + "    5,Untyped,,,1", "1,mentored,2\n3,evokes,1")
     gaps = crmweave.inspect(folder).not_understood

@@ -38,7 +38,9 @@ def search(source: str, as_json: bool, **options: Any) -> None:
         click.echo("".join(json.dumps(item._asdict(), ensure_ascii=False) + "\n" for item in found), nl=False)
     elif found:
         click.echo(columns(("Identifier", "Title"), ((item.identifier, item.title) for item in found)))
-    say(f"{counted(len(found), 'item')}.")
+    narrowed = not found and (options["type"] or options["subject"])
+    advice = " --type and --subject match whole terms. crmweave inspect lists the Types in use."
+    say(f"{counted(len(found), 'item')}.{advice if narrowed else ''}")
 
 
 @click.command()

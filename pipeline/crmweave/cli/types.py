@@ -40,7 +40,7 @@ def types() -> None:
     \b
     Examples:
       crmweave types add my-archive taught "taught by" --source-rule people --target-rule people
-      crmweave types edit my-archive "married to" --name "wed to"
+      crmweave types edit my-archive "married to" --new-name "wed to"
     """
 
 
@@ -83,7 +83,7 @@ def add(**options: Any) -> None:
 @types.command()
 @folder_argument
 @click.argument("name")
-@click.option("--name", "new_name", metavar="TEXT", help="A new forward name. Its rows follow, and no IRI changes.")
+@click.option("--new-name", metavar="TEXT", help="A new forward name. Its rows follow, and no IRI changes.")
 @text_options(inverse="A new inverse name.")
 @_details
 @force_option

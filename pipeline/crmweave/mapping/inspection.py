@@ -1,7 +1,7 @@
 """How a source was understood, and which settings would improve on that."""
 
 import json
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -13,7 +13,7 @@ from crmweave.mapping.layouts import Layouts, field_choices, values_under
 from crmweave.mapping.mapper import Mapper
 from crmweave.rdf.ontology import crm, local_name
 from crmweave.shipped import shipped_toml
-from crmweave.words import counted, key, nearest, quoted
+from crmweave.words import counted, key, listed, nearest, quoted
 
 _WITHHELD = "(private)"
 
@@ -126,17 +126,22 @@ def _field_gaps(archive: Archive) -> Iterator[Gap]:
 
 
 def _class_gaps(natures: Counter[tuple[str, str, Nature]]) -> Iterator[Gap]:
-    unknown: Counter[tuple[str, str, str]] = Counter()
+    unknown: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
     for (type_, subject, kind), count in natures.items():
         if not kind.known and _WITHHELD not in (type_, subject):
-            unknown[type_ and levels(type_)[0], subject, kind.crm_class] += count
-    for (type_, subject, crm_class), count in sorted(unknown.items()):
+            unknown[type_ and levels(type_)[0], subject][kind.crm_class] += count
+    for (type_, subject), classes in sorted(unknown.items()):
+        crm_class = max(sorted(classes), key=classes.__getitem__)
+        taken = f"{local_name(crm_class)}."
+        if len(classes) > 1:
+            shares = listed(f"{local_name(each)} ({count:,})" for each, count in sorted(classes.items()))
+            taken = f"{shares}, by their fields. Give them Types that differ, or one class for all."
         what = f"the Type {quoted(type_)}" if type_ else "no Type"
         what += f" and the Subject {quoted(subject)}" if subject else ""
         proposed = crm.E22_Human_Made_Object if crm_class == crm.E1_CRM_Entity else crm_class
         line = f"{_toml(f'{type_}: {subject}' if subject else type_)} = {_toml(local_name(proposed))}"
         yield Gap(
-            f"{counted(count, 'item')} with {what}: taken as {local_name(crm_class)}.",
+            f"{counted(classes.total(), 'item')} with {what}: taken as {taken}",
             f"[classes]\n{line}  # or E21 person, E74 group, E53 place, E5 event",
         )
 
