@@ -126,11 +126,10 @@ def oxigraph(tmp_path_factory):
         yield Store("oxigraph", f"http://127.0.0.1:{web}", "/query", "/store")
 
 
-@pytest.fixture(scope="session")
-def virtuoso(tmp_path_factory):
+@contextmanager
+def _virtuoso(folder):
     """It gives at most 1,000 rows, and takes graphs only from USER, by digest."""
     program, isql = (_program(name, "Debian's virtuoso-opensource-7-bin") for name in ("virtuoso-t", "isql-vt"))
-    folder = tmp_path_factory.mktemp("virtuoso")
 
     def command(web, sql):
         (folder / "virtuoso.ini").write_text(VIRTUOSO_INI.format(web=web, sql=sql))
@@ -141,6 +140,19 @@ def virtuoso(tmp_path_factory):
         # A new database's administrator is dba, with the password dba.
         subprocess.run([isql, f"127.0.0.1:{sql}", "dba", "dba", account], check=True, capture_output=True, timeout=120)
         yield Store("virtuoso", f"http://127.0.0.1:{web}", "/sparql", "/sparql-graph-crud-auth")
+
+
+@pytest.fixture(scope="session")
+def virtuoso(tmp_path_factory):
+    with _virtuoso(tmp_path_factory.mktemp("virtuoso")) as running:
+        yield running
+
+
+@pytest.fixture
+def own_virtuoso(tmp_path_factory):
+    """Each `with own_virtuoso()` starts the same database, and kills it at the end."""
+    folder = tmp_path_factory.mktemp("virtuoso")
+    return lambda: _virtuoso(folder)
 
 
 @pytest.fixture(params=["oxigraph", "virtuoso"])
@@ -188,7 +200,7 @@ class Request(NamedTuple):
 
     @property
     def is_swap(self):
-        return "MOVE" in self.fields.get("update", "")
+        return "update" in self.fields and "DROP SILENT" not in self.fields["update"]
 
 
 @pytest.fixture

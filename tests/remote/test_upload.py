@@ -47,6 +47,23 @@ def test_the_graph_is_replaced_and_others_are_left(empty_store, example):
     assert set(crmweave.query(empty_store.endpoint, ALL).graph) == set(ours)
 
 
+def test_a_swap_outlasts_a_crash_of_virtuoso(own_virtuoso, archive, example):
+    with own_virtuoso() as store:
+        for source in (archive(), EXAMPLE, EXAMPLE):
+            crmweave.publish(source, store.root, base=BASE)
+    with own_virtuoso() as store:
+        assert store.graphs() == [GRAPH]
+        assert set(crmweave.query(store.endpoint, ALL).graph) == set(crmweave.query(example, ALL).graph)
+
+
+def test_an_edit_reaches_the_store_however_small(empty_store, archive):
+    for title, date in (("Élise", "1850"), ("élise", "1851"), ("é" * 3000 + "a", "44 BCE"), ("é" * 3000 + "b", "")):
+        folder = archive(f"Identifier,Title,Type,Date\n1,{title},Image,{date}")
+        crmweave.publish(folder, empty_store.root, base=BASE)
+        theirs, ours = (crmweave.query(source, ALL, base=BASE) for source in (empty_store.root, folder))
+        assert theirs.serialize("ntriples") == ours.serialize("ntriples")
+
+
 def test_readers_see_the_old_graph_until_the_swap(empty_store, replace):
     sizes = []
 
@@ -106,6 +123,12 @@ def test_a_swap_that_is_refused_or_ignored_leaves_the_old_graph(empty_store, rep
     with pytest.raises(InputError, match="did not replace"):
         replace(lambda request, forward: reply if request.is_swap else forward(request))
     assert (empty_store.graphs(), empty_store.size(GRAPH)) == ([GRAPH], 2)
+
+
+def test_a_swap_too_large_for_virtuoso_names_the_setting(replace):
+    reply = 500, {}, b"Virtuoso 40005 Error SR325: Transaction aborted"
+    with pytest.raises(InputError, match="Raise TransactionAfterImageLimit"):
+        replace(lambda request, forward: reply if request.is_swap else forward(request))
 
 
 def test_a_swap_whose_answer_is_lost_is_not_repeated(empty_store, replace):

@@ -90,7 +90,7 @@ class Connection:
         elif "Location" in response.headers:
             message = "The store has moved, perhaps from http to https. Give its new address."
         else:
-            message = f"The store answers with status {status}{self._reason(response)}"
+            message = f"The store answers with status {status}{self._reason(response)}{virtuoso.advice(response)}"
         raise StoreError(message, self.place)
 
     def _reason(self, response: Response) -> str:

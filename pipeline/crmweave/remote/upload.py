@@ -1,4 +1,4 @@
-"""Replaces a named graph: fills a staging graph in batches, checks it, and moves it into place."""
+"""Replaces a named graph: fills a staging graph in batches, checks it, and swaps it in."""
 
 import time
 from collections.abc import Iterable, Iterator
@@ -73,7 +73,7 @@ class _Target:
         """Finds out what would fail only after the whole load, and clears away what a killed load left."""
         try:
             probe = self._query.post_query(sparql("remote-probe"))
-            self._traits = is_virtuoso(probe), len(self._query.page(probe).solutions)
+            self._is_virtuoso, self._rows_seen = is_virtuoso(probe), len(self._query.page(probe).solutions)
             trial = sparql("remote-drop", graph=iri(new_staging_graph()))
             self._update.require_success(self._update.send("POST", {}, FORM, _form(trial)))
         except StoreError as error:
@@ -82,7 +82,7 @@ class _Target:
                 "CRMWEAVE_STORE_QUERY_URL and CRMWEAVE_STORE_UPDATE_URL."
             )
             raise _failed(error, advice) from None
-        ours = archive_graphs(Pager(self._query, (), *self._traits))
+        ours = archive_graphs(self._pager())
         if graph not in ours and self.count(graph):
             message = (
                 f"The graph {graph} holds data that crmweave did not build. Delete it, or name another: ?graph=IRI"
@@ -103,8 +103,11 @@ class _Target:
             sent += len(lines)
         return sent
 
+    def _pager(self, *graphs: str) -> Pager:
+        return Pager(self._query, graphs, self._is_virtuoso, self._rows_seen)
+
     def column(self, query: str, graph: str) -> list[str]:
-        page = Pager(self._query, [graph], *self._traits).select(Query.parse(query))
+        page = self._pager(graph).select(Query.parse(query))
         return [term["value"] for solution in page.solutions for term in solution.values()]
 
     def count(self, graph: str) -> int:
@@ -121,36 +124,40 @@ class _Target:
         return f" The staging graph {staging} may be left. Any publish after a day removes it."
 
     def swap(self, staging: str, graph: str, triples: int) -> None:
-        """Virtuoso moves even a graph that is not there, and so empties the target. That is why the move is never
-        repeated, and why the staging graph is kept while the move may still be waiting.
+        """A swap without its staging graph can empty the target. That is why it is never repeated, and why the
+        staging graph is kept while the swap may still be waiting.
         """
-        move = _form(sparql("remote-move", staging=iri(staging), graph=iri(graph)))
+        # The size of the staging graph afterwards is the sign that the swap has run.
+        name, sign = ("remote-align", triples + 1) if self._is_virtuoso else ("remote-move", 0)
+        update = _form(sparql(name, staging=iri(staging), graph=iri(graph)))
         try:
-            answer = self._update.send("POST", {}, FORM, move, once=True, patience=SWAP_SECONDS)
+            answer = self._update.send("POST", {}, FORM, update, once=True, patience=SWAP_SECONDS)
         except StoreError as error:
-            if not self._has_moved(staging, graph, triples):
+            if not self._comes_to(staging, sign):
                 outcome = (
                     f"The new graph is whole in {staging}, but the store did not confirm moving it to {graph}. "
                     "Publish again. Any publish after a day removes what is left."
                 )
                 raise _failed(error, outcome) from None
-            return
-        try:
-            self._update.require_success(answer)
-        except StoreError as error:
-            raise _failed(error, f"The store did not replace {graph}.{self.discard(staging)}") from None
-        if self.count(staging):
-            message = f"The store accepted the swap, but did not replace {graph}. Check CRMWEAVE_STORE_UPDATE_URL."
-            raise StoreError(message + self.discard(staging), self._update.place)
+        else:
+            try:
+                self._update.require_success(answer)
+            except StoreError as error:
+                raise _failed(error, f"The store did not replace {graph}.{self.discard(staging)}") from None
+            if self.count(staging) != sign:
+                message = f"The store accepted the swap, but did not replace {graph}. Check CRMWEAVE_STORE_UPDATE_URL."
+                raise StoreError(message + self.discard(staging), self._update.place)
+        if sign and (left := self.discard(staging)):
+            raise StoreError(f"The graph {graph} is replaced, but the store stopped answering.{left}", self.place)
         if (found := self.count(graph)) != triples:
             message = f"After the swap, {graph} has {found:,} triples in place of {triples:,}. Publish again."
             raise StoreError(message, self.place)
 
-    def _has_moved(self, staging: str, graph: str, triples: int) -> bool:
+    def _comes_to(self, graph: str, triples: int) -> bool:
         with suppress(StoreError):
             for _ in range(LOOKS):
-                if not self.count(staging):
-                    return self.count(graph) == triples
+                if self.count(graph) == triples:
+                    return True
                 time.sleep(LOOK_SECONDS)
         return False
 

@@ -33,6 +33,13 @@ def sorts_too_much(response: Response) -> bool:
     return response.status >= 400 and b"Error SR353" in response.body[:200]
 
 
+def advice(response: Response) -> str:
+    """The setting to change, which its own message does not name."""
+    if b"Error SR325" in response.body[:200]:
+        return "\nA swap is one transaction. Raise TransactionAfterImageLimit under [Parameters] in virtuoso.ini."
+    return ""
+
+
 def mend(term: dict[str, Any]) -> None:
     """Gives a term of the JSON results its standard form. Other servers' terms have it already."""
     if term["type"] == "bnode" and not term["value"].isalnum():
