@@ -47,13 +47,15 @@ def test_the_graph_is_replaced_and_others_are_left(empty_store, example):
     assert set(crmweave.query(empty_store.endpoint, ALL).graph) == set(ours)
 
 
-def test_a_swap_outlasts_a_crash_of_virtuoso(own_virtuoso, archive, example):
+def test_a_swap_outlasts_a_crash_of_virtuoso(own_virtuoso, archive, monkeypatch):
+    """After MOVE, a graph of this size comes back with a third of its triples gone."""
+    monkeypatch.setattr(upload, "BATCH_BYTES", 4 << 20)
     with own_virtuoso() as store:
-        for source in (archive(), EXAMPLE, EXAMPLE):
-            crmweave.publish(source, store.root, base=BASE)
+        for numbers in (range(1500), range(20, 2000)):
+            folder = archive([["Identifier", "Title"], *([n, f"T{n}"] for n in numbers)])
+            published = crmweave.publish(folder, store.root, base=BASE)
     with own_virtuoso() as store:
-        assert store.graphs() == [GRAPH]
-        assert set(crmweave.query(store.endpoint, ALL).graph) == set(crmweave.query(example, ALL).graph)
+        assert (store.graphs(), store.size(GRAPH)) == ([GRAPH], published.triples)
 
 
 def test_an_edit_reaches_the_store_however_small(empty_store, archive):

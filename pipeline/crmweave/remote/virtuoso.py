@@ -10,6 +10,10 @@ from crmweave.remote.query_text import Tokens, closing, is_iri_token, is_variabl
 
 ASK_VARIABLE = "__ASK_RETVAL"  # it answers ASK with a table
 
+_LIMITS = {
+    b"Error SR171": "MaxQueryExecutionTime under [SPARQL]",
+    b"Error SR325": "TransactionAfterImageLimit under [Parameters]",
+}
 _SHORT_YEAR = re.compile(r"^-(\d{1,3})(?=-\d\d-\d\dT)")
 
 
@@ -35,9 +39,8 @@ def sorts_too_much(response: Response) -> bool:
 
 def advice(response: Response) -> str:
     """The setting to change, which its own message does not name."""
-    if b"Error SR325" in response.body[:200]:
-        return "\nA swap is one transaction. Raise TransactionAfterImageLimit under [Parameters] in virtuoso.ini."
-    return ""
+    settings = (setting for code, setting in _LIMITS.items() if code in response.body[:200])
+    return "".join(f"\nRaise {setting} in virtuoso.ini." for setting in settings)
 
 
 def mend(term: dict[str, Any]) -> None:
