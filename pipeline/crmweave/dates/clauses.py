@@ -11,7 +11,7 @@ from crmweave.dates.model import Reading, Span, UnreadableError
 from crmweave.dates.order import column_order
 from crmweave.dates.points import read_points
 from crmweave.dates.spans import outer, span_of
-from crmweave.dates.tokens import Token, kinds, tokenize
+from crmweave.dates.tokens import Token, kinds, knowledge, tokenize
 
 _DATED = re.compile("[ynorNDHms]")
 _NOTHING = re.compile(r"[\W_0]*|[\sxu?/-]*", re.IGNORECASE)  # 0000-00-00, XXXX, a dash
@@ -27,6 +27,8 @@ def read_clauses(text: str, order: DateOrder | None) -> Reading:
     text = unicodedata.normalize("NFC", text).strip()
     tokens = tokenize(_INTERPRETED.sub(r"\1", text))
     if _NOTHING.fullmatch(text) or re.fullmatch("[q,(]*u[uq,(]*", kinds(tokens)):
+        return Reading()
+    if text in knowledge()["placeholders"]:
         return Reading()
     if kinds(tokens).startswith("-"):  # -1900 may be a year before our era, or an end
         raise UnreadableError

@@ -13,7 +13,7 @@ _DASH = r"[?~%]?-[?~%]?"
 _YEAR_FIRST = "|".join(
     (
         rf"{_YEAR}{_DASH}[\dxu]{{1,2}}{_DASH}[\dxu]{{1,2}}(?!\d)",
-        r"\d{4}(?:/\d\d?/\d\d?|\.\d\d?\.\d\d?|:\d\d:\d\d|–\d\d–\d\d)(?!\d)",
+        r"\d{4}(?:/\d\d?/\d\d?|\.\d\d?\.\d\d?|:\d\d:\d\d|_\d\d_\d\d|–\d\d–\d\d)(?!\d)",
         rf"{_YEAR}{_DASH}[\dxu]{{2}}(?![\w']|\.\d|/\d\d?/)",
     )
 )

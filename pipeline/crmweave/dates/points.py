@@ -19,6 +19,7 @@ _INNER_MARKS = [
     for pattern in (
         r"[ms](?:[-/t&|,]?[no])*(,)q*(?:y|ne)",  # November 1-4, 1931
         r"^(,)?q*(,)?|[-t](,)[mno]",  # after a bracket or a weekday
+        r"^m(,)[no],?y$",  # May, 5, 1900
         r"/(/)",  # 1985/..
         r"y(,)(?:s|m[no]?|[no]m)(?![-t&]?[no]*m?,?y)",  # 1944, June 6
         r"(?<!m)[no]([-/])m([-/])[yn](?!m)",  # 24-Sep-1914
@@ -50,7 +51,7 @@ def read_points(tokens: Sequence[Token], order: DateOrder | None) -> list[Point]
             if point.bound and not point.bound.startswith("or_"):
                 raise UnreadableError
             points[-1].bound = point.bound or points[-1].bound
-        elif point.bound:
+        elif point.bound or ("circa" in point.qualifiers and kinds(tokens).startswith(("q/", "q-"))):  # c-1900
             raise UnreadableError
     _borrow(points)
     return points
@@ -61,6 +62,9 @@ def _without_inner_marks(tokens: Sequence[Token]) -> list[Token]:
     if re.fullmatch("n-m-n", kinds(kept)) and len(kept[4].value) == 2:  # 24-Sep-14, as spreadsheets write
         year = kept[4]._replace(kind="y", value=str(with_short_year(kept[4].value).year))
         return [year._replace(kind="q", value="uncertain"), kept[0], kept[2], year]
+    if kinds(kept) == "m-n" and int(kept[2].value) > 31:  # Sep-45, likewise; Sep-14 may be a day
+        year = kept[2]._replace(kind="y", value=str(with_short_year(kept[2].value).year))
+        return [year._replace(kind="q", value="uncertain"), kept[0], year]
     for pattern in _INNER_MARKS:
         inner = {start for found in pattern.finditer(kinds(kept)) for start, _ in found.regs[1:]}
         kept = [token for at, token in enumerate(kept) if at not in inner]
@@ -112,7 +116,7 @@ def _core(tokens: Sequence[Token], order: DateOrder | None) -> Point:
     letters = _SHAPES.get(shape.replace("o", "n"))
     if letters is None:
         raise UnreadableError
-    point = Point(day_last=letters.endswith("D"))
+    point = Point(day_last=letters.endswith("D") or letters == "YM")
     for letter, number in zip(letters, numbers, strict=True):
         setattr(point, _FIELDS[letter], int(number))
     return point
@@ -174,6 +178,9 @@ def _join_years(first: Point, second: Point) -> None:
     """Two years in a row that name one date, and the 1900s as a decade beside another."""
     if first.size == 10 and second.size == 100 and not second.century and second.link in RANGE_LINKS:
         second.size = 10 if first.year and second.year == first.year + 10 else 100
+    if first.size == 100 and not first.century and first.part in ("", "early") and second.link in RANGE_LINKS:
+        within = first.year and second.year and second.size < 100 and 0 < second.year - first.year < 100
+        first.size = 10 if within else 100
     if first.year is None or second.year != first.year + 1 or second.month or second.season or second.size > 1:
         return
     if first.season == 12 and second.link in "-/":  # winter 1944-45

@@ -28,7 +28,7 @@ class Token(NamedTuple):
 _KINDS = {
     "month": "m", "season": "s", "ordinal": "o", "hundred": "H", "fraction": "f", "part": "p",
     "qualifier": "q", "bound": "b", "era": "e", "activity": "a", "ignored": "", "no_date": "u", "to": "t",
-    "and": "&", "or": "|", "century": "C", "decade": "d", "later": "l", "julian": "j",
+    "and": "&", "or": "|", "century": "C", "decade": "d", "later": "l", "julian": "j", "unread": "w",
 }  # fmt: skip
 _MARKS = {"-": "-", "–": "-", "/": "/", "..": "/", "(": "("} | dict.fromkeys(",;|^)\n", ",")
 _SAME = str.maketrans("‐‑−‒—―’‘´`\r", "---–––''''\n")
@@ -45,6 +45,13 @@ _LEXEME = re.compile(
 )
 # A word other than "to", or a range such as 1915-18: signs that a text does not follow ISO 8601.
 _PROSE = re.compile(r"\b(?!to\b|[xX])[^\W\d]|\d{4}-(?:1[3-9]|[2-9]\d)\b")
+# Each is respelt at the same length, so that positions hold in the text.
+_UNKNOWN_PART = re.compile(
+    r"(?<=\d{4}-)\?\?(?=-\?\?)|(?<=\d{4}-[\d?]{2}-)\?\?"
+    r"|^(?:\?\?|xx|--)(?=/[\d?x-]{1,2}/\d{4}$)|(?<=/)(?:\?\?|xx|--)(?=/\d{4}$)"
+)
+_RANGE_MARK = re.compile(r"(?<=\d{4})(?: ?-- ?|~)(?=\d{4})|(?<=^\d{4}-\d\d-\d\d) (?=\d{4}-\d\d-\d\d$)")
+_LABEL_END = re.compile(r"(?<=[a-z]):")
 _ROMAN = re.compile(r"(x{0,2})(ix|iv|v?i{0,3})(?<=.)(?:e|er|eme|o)?")
 _UNITS = ("", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix")
 
@@ -58,7 +65,7 @@ def kinds(tokens: Sequence[Token]) -> str:
 
 
 def tokenize(text: str) -> list[Token]:
-    lexemes = list(_lexemes(_folded(text)))
+    lexemes = list(_lexemes(_respelt(_folded(text))))
     in_prose = _PROSE.search(text) is not None
     tokens: list[Token] = []
     at = 0
@@ -68,6 +75,10 @@ def tokenize(text: str) -> list[Token]:
         last = tokens[-1] if tokens else Token("", "", 0, 0)
         if last.kind == "o" and text[token.start : token.end].lower() == "c":
             token = token._replace(kind="C")  # in "18th c." it is not circa
+        if token.kind in ("n", "o") and re.fullmatch(r"C\d\d(?:th|st)?|c\d\dth", text[last.start : token.end]):
+            tokens[-1] = last._replace(kind="C")  # C19
+        if text[token.start :] == "+":
+            token = token._replace(kind="b", value="or_later")
         if token.kind == "N" and is_range(token.value, in_prose):
             year, _, tail = token.value.partition("-")
             tokens += [Token(k, v, token.start, token.end) for k, v in (("y", year), ("-", ""), ("n", tail))]
@@ -79,6 +90,12 @@ def tokenize(text: str) -> list[Token]:
 def _folded(text: str) -> str:
     """Lower case without accents, character for character, so that positions hold in the text."""
     return "".join(unicodedata.normalize("NFKD", c)[0].lower()[0] for c in text.translate(_SAME))
+
+
+def _respelt(folded: str) -> str:
+    """`05/??/1942` is `05/00/1942`, `1900--1910` is a range, and the colon of `Created: 1900` says nothing."""
+    folded = _UNKNOWN_PART.sub("00", folded)
+    return _LABEL_END.sub(" ", _RANGE_MARK.sub(lambda found: "–".ljust(len(found[0])), folded))
 
 
 def _lexemes(folded: str) -> Iterator[Token]:
