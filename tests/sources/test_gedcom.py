@@ -230,3 +230,21 @@ def test_privacy_ignores_the_order_of_records_and_always_hides_the_young(read, y
     shown = public(read(*lines))
     assert shown == public(read(*data.draw(st.permutations(lines))))
     assert all((f"I{n}" in shown) == (year < 1915) for n, year in enumerate(years) if year)
+
+
+def test_a_note_that_runs_on_without_cont_keeps_its_lines(read):
+    archive = read(person("A", "1 NOTE <p>A cooper.</p>|<p>Left|3 sons and|12 bar|2 CONC rels.</p>|1 DEAT Y"))
+    assert archive.items["A"].fields[Field("Description")] == ("A cooper.\n\nLeft 3 sons and 12 barrels.",)
+    assert archive.items["A"].public
+
+
+@pytest.mark.parametrize("damaged", ["@B@ INDI", "RESN privacy", "3 NAME Secret"])
+def test_a_damaged_line_after_a_note_is_not_taken_for_its_text(read, damaged):
+    with pytest.raises(crmweave.InputError, match="not a GEDCOM line"):
+        read(person("A", "1 DEAT Y|1 NOTE A cooper.", damaged))
+
+
+def test_a_date_comes_from_the_first_event_that_has_one(read):
+    item = read(person("A", "1 BIRT|2 PLAC Hull|1 BIRT|2 DATE 1950|2 PLAC York|1 DEAT|2 DATE Deceased")).items["A"]
+    assert (item.fields[Field("Birth Date")], item.fields[Field("Birthplace")]) == (("1950",), ("Hull",))
+    assert item.public

@@ -150,6 +150,11 @@ def test_hidden_fields_are_unknown_until_private_fields_is_set(saved, settings, 
     assert read_archive(saved([classic(1)], settings=settings)).hidden_fields_unknown is unknown
 
 
+def test_pages_may_be_wrapped_by_the_script_that_saved_them(saved):
+    page = {"total": 2, "url": API, "items": [classic(1, Title="Quay"), classic(2, public=False)]}
+    assert [item.public for item in read_archive(saved(page)).items.values()] == [True, False]
+
+
 def test_an_item_that_is_private_on_any_page_is_private(saved):
     assert not read_archive(saved([classic(1)], [classic(1, public=False)], [classic(1)])).items["1"].public
 

@@ -69,6 +69,9 @@ def _born_since(person: Node, year: int) -> bool:
 def _is_dead(person: Node) -> bool:
     """Some programs write an empty DEAT for everyone, or "Living" as its date."""
     return any(
-        event.value.casefold() in ("y", "yes") or event.text("PLAC").strip(", ") or _YEAR.search(event.text("DATE"))
+        event.value.casefold() in ("y", "yes")
+        or event.text("PLAC").strip(", ")
+        or _YEAR.search(event.text("DATE"))
+        or event.text("DATE").casefold() in known("dead")
         for event in person.events(*known("deaths"))
     )

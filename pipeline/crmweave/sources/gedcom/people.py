@@ -8,6 +8,7 @@ from crmweave.mapping.iris import digest
 from crmweave.sources.draft import RelationshipRow
 from crmweave.sources.gedcom.records import Node, known
 from crmweave.sources.gedcom.tree import Tree
+from crmweave.sources.html_text import plain_text
 from crmweave.words import key
 
 _EVENTS = {"BIRT": ("Birth Date", "Birthplace"), "DEAT": ("Death Date", "Death Place")}
@@ -56,14 +57,17 @@ def _values(person: Node, tree: Tree) -> Iterator[tuple[str, str, bool]]:
     yield "Sex", known("sexes").get(person.text("SEX")[:1].upper(), ""), False
     for tag, (date_field, place_field) in _EVENTS.items():
         # GEDCOM puts the preferred one first; the others are rival claims about the same event.
-        for event in person.events(tag)[:1]:
-            yield date_field, event.text("DATE"), event.restricted
-            yield place_field, _place_name(event), event.restricted
+        events = person.events(tag)
+        restricted = any(event.restricted for event in events[:1])
+        dates = [(date_field, e.text("DATE"), restricted or e.restricted) for e in events if e.text("DATE")]
+        places = [(place_field, where, restricted or e.restricted) for e in events if (where := _place_name(e))]
+        yield from dates[:1] + places[:1]
     yield from (("Burial Date", event.text("DATE"), event.restricted) for event in person.events("BURI"))
     yield from (("Occupation", node.value, node.restricted) for node in person.all("OCCU"))
     for link in person.all("NOTE", "SNOTE"):
         note = tree.notes.get(link.pointer, link)
-        yield "Description", note.value, link.restricted or note.restricted
+        text = plain_text(note.value) if note.value.startswith(("<p>", "<p ")) else note.value
+        yield "Description", text, link.restricted or note.restricted
 
 
 def _name(name: Node) -> str:

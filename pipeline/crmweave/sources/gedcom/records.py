@@ -25,7 +25,11 @@ MOST_VALUE_BYTES = 10_000_000
 
 _SUFFIXES = (".ged", ".gedcom")
 _HEAD = re.compile(rb"(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)?\s*0 +HEAD\b")
-_LEVEL = re.compile(rb"\s*\d{1,2}[ @]")  # which also limits the nesting
+_LEVEL = re.compile(rb"\s*(\d{1,2})[ @]")  # which also limits the nesting
+_TAG = re.compile(rb"\s*\d+ +(?:@[^@]*@ +)?(\w+)")
+_TOO_DEEP = re.compile(rb"\s*\d +[A-Z_]{3,}\b")
+# Taken for text, a damaged line of this kind could publish a living or restricted person.
+_NEVER_TEXT = re.compile(rb"@ +(?:INDI|FAM)\b|\bRESN\b", re.IGNORECASE)
 _POINTER = re.compile(r"@([^@#][^@]*)@")
 # ged4py looks for an encoding up to the first record that is not the header. This one ends its search at once.
 _NO_HEADER = b"0 _\n"
@@ -146,8 +150,7 @@ def _declared_encoding(data: bytes) -> str:
 def _parsed(lines: list[bytes], numbers: list[int], file: str) -> Iterator[tuple[int, int, bytes, str, bytes]]:
     from ged4py.parser import GedcomReader, IntegrityError, ParserError
 
-    if bad := next((number for number in numbers if not _LEVEL.match(lines[number - 1])), None):
-        raise _bad_line(Place(file, line=bad))
+    _mend_line_breaks(lines, numbers, file)
     stream = io.BytesIO(_NO_HEADER + b"\n".join(lines[number - 1] for number in numbers))
     with GedcomReader(stream, encoding="latin-1") as reader:
         parsed = reader.GedcomLines(len(_NO_HEADER))
@@ -157,6 +160,22 @@ def _parsed(lines: list[bytes], numbers: list[int], file: str) -> Iterator[tuple
             except (ParserError, IntegrityError):
                 raise _bad_line(Place(file, line=number)) from None
             yield number, level, (xref or "").strip("@").encode("latin-1"), tag.upper(), value or b""
+
+
+def _mend_line_breaks(lines: list[bytes], numbers: list[int], file: str) -> None:
+    """Some of the most used programs break a note's line and write no CONT. Any other stray line is refused."""
+    level, before = 0, b""
+    for number in numbers:
+        line = lines[number - 1]
+        stated = int(found[1]) if (found := _LEVEL.match(line)) else level + 2
+        if stated <= level or (stated == level + 1 and before[2:6] not in (b"CONC", b"CONT")):
+            level, before = stated, line
+            continue
+        tag = above[1].upper().decode() if (above := _TAG.match(before)) else ""
+        if tag not in known("texts") or _NEVER_TEXT.search(line) or _TOO_DEEP.match(line):
+            raise _bad_line(Place(file, line=number))
+        level += tag not in ("CONC", "CONT")
+        lines[number - 1] = before = b"%d CONT %s" % (level, line)
 
 
 def _closed(node: Node, value: bytearray, encoding: str, file: str) -> Node:

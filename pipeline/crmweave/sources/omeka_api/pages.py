@@ -13,6 +13,8 @@ MOST_BYTES = 256 << 20
 MOST_PARTS = 20_000_000  # objects, lists and commas: memory goes by these, not by bytes
 
 _GAP = re.compile(r"\s*")
+_IDS = ("id", "o:id", "@id", "url")
+_WRAPPERS = ("items", "collections", "item_sets", "files", "media", "@graph", "data", "results")
 _AGAIN = "Save the page again, as the API gives it."
 
 
@@ -23,7 +25,7 @@ def parse_page(content: bytes, place: Place, encoding: str | None = None) -> lis
         raise InputError(f"The page has more than {limits}. Save smaller pages, in one folder.", place)
     records = []
     for resource in _resources(_decoded(content, place, encoding), place):
-        if not isinstance(resource, dict) or resource.keys().isdisjoint(("id", "o:id", "@id", "url")):
+        if not isinstance(resource, dict) or resource.keys().isdisjoint(_IDS):
             raise InputError(f"This holds something other than Omeka's records, perhaps an error. {_AGAIN}", place)
         if record := (s_record if "@type" in resource else classic_record)(resource, place):
             records.append(record)
@@ -37,6 +39,13 @@ def _decoded(content: bytes, place: Place, encoding: str | None) -> str:
         raise InputError(f"The text is not {encoding or 'UTF-8'}. {_AGAIN}", place) from None
 
 
+def _unwrapped(page: object) -> list[object]:
+    """Scripts that harvest a site often save {"items": […]}."""
+    if isinstance(page, dict) and page.keys().isdisjoint(("id", "o:id")):
+        return [page[name] for name in _WRAPPERS if isinstance(page.get(name), list)] or [page]
+    return [page]
+
+
 def _resources(text: str, place: Place) -> Iterator[object]:
     decoder, position = json.JSONDecoder(strict=False), 0
     text = text.strip()
@@ -47,7 +56,7 @@ def _resources(text: str, place: Place) -> Iterator[object]:
             raise InputError(f"This is cut off, or is not JSON. {_AGAIN}", place._replace(line=error.lineno)) from None
         except (RecursionError, ValueError):
             raise InputError(f"This is nested too deeply, or has too long a number. {_AGAIN}", place) from None
-        for entry in page if isinstance(page, list) else [page]:
+        for entry in page if isinstance(page, list) else _unwrapped(page):
             yield from entry if isinstance(entry, list) else [entry]  # `jq -s` makes a list of pages
         if gap := _GAP.match(text, position):
             position = gap.end()
