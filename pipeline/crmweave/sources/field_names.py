@@ -14,6 +14,7 @@ _PREFIXED = re.compile(r"(https?://\S+[/#]|[^:.]+?(?=[:.]| - ))(?: - |[:.] ?)?(.
 class _Known(NamedTuple):
     names: dict[str, str]
     terms: dict[str, str]
+    exact: dict[str, str]
     dublin_core_sets: frozenset[str]
     sets: frozenset[str]
 
@@ -28,6 +29,8 @@ def field_name(name: str) -> str:
     """`dc:title` and `TITLE` give `Title`. An unknown name loses only the name of its set."""
     known = _known()
     name = " ".join(unicodedata.normalize("NFC", name).split())
+    if exact := known.exact.get(name.casefold()):
+        return exact
     last_set = ""
     while (parts := _PREFIXED.fullmatch(name)) and letters(parts[2]):
         prefix = letters(parts[1].replace("https:", "http:"))
@@ -52,4 +55,4 @@ def _known() -> _Known:
     names |= {letters(other): name for name, others in data["spellings"].items() for other in others}
     terms = {letters(term): name for term, name in data["dublin_core_terms"].items()}
     dublin_core = frozenset(map(letters, data["dublin_core_sets"]))
-    return _Known(names, terms, dublin_core, dublin_core.union(map(letters, data["other_sets"])))
+    return _Known(names, terms, data["exact"], dublin_core, dublin_core.union(map(letters, data["other_sets"])))

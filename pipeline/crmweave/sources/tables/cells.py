@@ -4,8 +4,10 @@ import re
 import unicodedata
 from collections.abc import Collection, Mapping
 from functools import cache
+from html.entities import name2codepoint
 
 ANY_FIELD = ("^^",)
+PIPE_FIELD = ("^^", "|")
 LIST_FIELD = ("^^", "|", ";")
 
 _INVISIBLE = "\ufeff\u200b"
@@ -77,7 +79,7 @@ def split(text: str, separators: Values) -> Values:
 def _protected(separators: Values) -> re.Pattern[str]:
     """An escaped separator, or an HTML entity as exports leave them: `Smith &amp; Sons` is one name."""
     marks = "|".join(map(re.escape, dict.fromkeys(separators + LIST_FIELD)))
-    return re.compile(rf"(\\(?:{marks})|&(?:amp|quot|apos|lt|gt|nbsp|#\d+|#x[\da-fA-F]+);)")
+    return re.compile(rf"(\\(?:{marks})|&(?:{'|'.join(name2codepoint)}|apos|#\d+|#x[\da-fA-F]+);)")
 
 
 def _marked_as_text(text: str) -> str | None:

@@ -54,5 +54,6 @@ def _is_term(text: str) -> bool:
 def _own_headers() -> frozenset[str]:
     data = shipped_toml("mappings/headers.toml")
     names = [ITEM_KEY, *data["items"]["identifiers"], *data["privacy"]["public_headers"]]
+    names += shipped_toml("mappings/fields.toml")["fields"]
     names += (name for columns in data["columns"].values() for name in columns)
     return frozenset(map(letters, names))

@@ -3,14 +3,19 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from functools import cache
 from typing import NamedTuple
 
 from crmweave.archive.model import Field
+from crmweave.shipped import shipped_toml
 from crmweave.sources.field_names import field_name, is_known, letters
 
 ITEM_KEY = "Item Key"
 
-_PRIVATE = re.compile(r"(.+?) ?\( ?private ?\)", re.IGNORECASE)
+_PRIVATE = re.compile(r"(.+?) ?(?:\( ?private ?\)|§ ?private)", re.IGNORECASE)
+# Omeka S's bulk tools write `dcterms:title @fr ^^literal §private`, and DSpace `dc.title[fr]`.
+_OMEKA_MARKS = re.compile(r"(?<=\w) ?(?:\^\^[\w:-]+|§ ?public)")
+_DSPACE = re.compile(r"(dc(?:terms)?\.[\w.]+)\[([a-z]{2,3}(?:[-_][a-z]{2})?)?\]", re.IGNORECASE)
 _LANGUAGE = re.compile(r"(.+?) ?@([a-z]{2,3}(?:[-_][a-z0-9]{1,8})*)", re.IGNORECASE)
 _ANY_LANGUAGE = re.compile(r"(\[.+\])@([a-z]{1,8}(?:-[a-z0-9]{1,8})*)", re.IGNORECASE)
 _NUMBERED = re.compile(r"(.*?[^\W\d_])[ _.#-]*[(\[]?\d{1,2}[)\]]?")
@@ -29,7 +34,13 @@ class Heading(NamedTuple):
 
 def heading(header: str) -> Heading:
     name, language, private = " ".join(header.split()), "", False
+    if name in shipped_toml("mappings/headers.toml")["privacy"]["exact_public_headers"]:
+        name = "Public"
     if len(name) <= _LONGEST:
+        if ":" in name and not name.startswith("["):
+            name = _OMEKA_MARKS.sub("", name)
+        if tagged := _DSPACE.fullmatch(name):
+            name = f"{tagged[1]}@{tagged[2]}" if tagged[2] else tagged[1]
         if marked := _PRIVATE.fullmatch(name):
             name, private = marked[1], True
         if tagged := _LANGUAGE.fullmatch(name) or _ANY_LANGUAGE.fullmatch(name):
@@ -37,7 +48,26 @@ def heading(header: str) -> Heading:
         if marked := _PRIVATE.fullmatch(name):
             name, private = marked[1], True
     literal = name.startswith("[") and name.endswith("]") and bool(name[1:-1].strip())
+    private = private or is_private_by_name(name)
     return Heading(Field(field_name(name[1:-1] if literal else name), language, private), literal)
+
+
+def is_private_by_name(header: str) -> bool:
+    words = (letters(name).rstrip("0123456789") for name in (header, field_name(header)))
+    return not header.startswith("[") and not _private_columns().isdisjoint(words)
+
+
+def with_record_dates(headings: Sequence[Heading]) -> list[Heading]:
+    """CONTENTdm's `Date created` is the day of cataloguing, and must not date the thing."""
+    known = shipped_toml("mappings/headers.toml")["items"]
+    dates, followers = known["contentdm_dates"], set(map(letters, known["contentdm_columns"]))
+    renamed = list(headings)
+    for end, each in enumerate(headings):
+        start = end - len(dates)
+        if each.word in followers and [h.word for h in headings[start:end]] == list(map(letters, dates)):
+            for index, name in enumerate(dates.values(), start):
+                renamed[index] = Heading(headings[index].field._replace(name=name))
+    return renamed
 
 
 def without_numbers(headings: Sequence[Heading]) -> list[Heading]:
@@ -54,3 +84,8 @@ def stem(each: Heading) -> str:
     name = each.field.name
     numbered = None if each.literal or len(name) > _LONGEST else _NUMBERED.fullmatch(name)
     return field_name(numbered[1]) if numbered else name
+
+
+@cache
+def _private_columns() -> frozenset[str]:
+    return frozenset(map(letters, shipped_toml("mappings/headers.toml")["privacy"]["private_columns"]))

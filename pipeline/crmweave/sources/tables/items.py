@@ -12,8 +12,16 @@ from crmweave.sources.draft import Draft
 from crmweave.sources.field_names import field_name, is_known, letters
 from crmweave.sources.tables import cells, repairs
 from crmweave.sources.tables.cells import Values
+from crmweave.sources.tables.exporters import clear_fillers, is_from_omeka, is_own
 from crmweave.sources.tables.header_row import recognised
-from crmweave.sources.tables.headers import ITEM_KEY, Heading, heading, without_numbers
+from crmweave.sources.tables.headers import (
+    ITEM_KEY,
+    Heading,
+    heading,
+    is_private_by_name,
+    with_record_dates,
+    without_numbers,
+)
 from crmweave.sources.tables.misplaced import slipped_rows
 from crmweave.sources.tables.privacy import privacy_columns, private_rows
 from crmweave.sources.tables.table import Table, column_letters, shifted_row, slipped_row, swallowing_row
@@ -28,9 +36,12 @@ def read_items(table: Table, settings: Settings, draft: Draft) -> list[Item]:
             "If it is a record, add a row of headers above it."
         )
         draft.findings.append(Finding("header", "warning", message, table.place))
+    clear_fillers(table, draft.findings)
     headings = headings_of(table, settings, draft.findings)
     private_names = _words(settings.private_fields or ())
     secret = {h.field for h in headings if h.field.private or letters(h.field.name) in private_names}
+
+    draft.findings += _private_by_name(table, headings, private_names)
 
     flags = privacy_columns(headings)
     shifted = table.overfull | _spilled(table, headings, secret)
@@ -82,6 +93,8 @@ def headings_of(table: Table, settings: Settings, findings: list[Finding]) -> li
         _better(heading(first), heading(second), in_settings)
         for first, second in zip(table.headers, table.second_headers, strict=True)
     ]
+    if not is_own(table):
+        chosen = with_record_dates(chosen)
     headings = [
         # `Donor 2` keeps its name where the settings know it by that name.
         each if letters(each.field.name) in in_settings else merged
@@ -98,6 +111,13 @@ def headings_of(table: Table, settings: Settings, findings: list[Finding]) -> li
             message = f"{name} has values but no header, so it is kept as a private field. Give it a header."
             findings.append(Finding("header", "warning", message, table.place))
     return headings
+
+
+def _private_by_name(table: Table, headings: Sequence[Heading], in_settings: Container[str]) -> Iterable[Finding]:
+    for header, each in zip(table.headers, headings, strict=True):
+        if each.field.private and each.word not in in_settings and is_private_by_name(header):
+            message = f"{quoted(header)} is kept private, going by its name. To publish it, head it [{header}]."
+            yield Finding("header", "info", message, table.place)
 
 
 def _better(first: Heading, second: Heading, in_settings: Container[str]) -> Heading:
@@ -126,7 +146,8 @@ def separators_in(name: str, settings: Settings) -> Values:
     known = shipped_toml("mappings/headers.toml")["items"]
     chosen = known["list_fields"] if settings.list_fields is None else settings.list_fields
     if letters(name) not in _words([*chosen, *known["always_lists"]]):
-        return cells.ANY_FIELD
+        usual = settings.list_fields is None and not settings.value_separator
+        return cells.PIPE_FIELD if usual and letters(name) in map(letters, known["pipe_fields"]) else cells.ANY_FIELD
     return (settings.value_separator,) if settings.value_separator else cells.LIST_FIELD
 
 
@@ -137,11 +158,15 @@ def holds_dates(name: str) -> bool:
 def _fields(table: Table, fields: dict[int, Field], settings: Settings, draft: Draft) -> dict[Field, list[Values]]:
     known = shipped_toml("mappings/headers.toml")["items"]
     identifying = _words([settings.identifier_field or "Identifier", *known["identifiers"]])
-    from_omeka = any(header.startswith("Dublin Core:") for header in table.headers)
+    from_omeka = is_from_omeka(table)
 
     columns: dict[Field, list[Values]] = {}
     for index, field in fields.items():
         column, word = table.columns[index], letters(field.name)
+        separators = separators_in(field.name, settings)
+        wanted_plain = from_omeka and (field.name in known["omeka_plain_fields"] or field.name in known["list_fields"])
+        if wanted_plain and (plain := repairs.html(column)):
+            column = list(map(plain.get, column, column))
         repaired = {}
         if word in identifying:
             repaired = repairs.identifiers(column)
@@ -149,7 +174,6 @@ def _fields(table: Table, fields: dict[int, Field], settings: Settings, draft: D
             repaired = repairs.whole_numbers(column, {each.identifier for each in draft.collections})
         elif holds_dates(field.name):
             repaired = repairs.dates(column, field.name, table.places, draft.findings)
-        separators = separators_in(field.name, settings)
         if from_omeka and not settings.value_separator and table.headers[index] in known["omeka_comma_lists"]:
             separators += (",",)
         found = cells.values(column, separators, repaired)

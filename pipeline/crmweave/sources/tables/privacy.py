@@ -76,14 +76,17 @@ def _near_misses(table: Table, headings: Sequence[Heading]) -> list[Finding]:
     from difflib import get_close_matches
 
     findings = []
-    names = sorted(_headers("public_headers") | _headers("private_headers"))
+    names = sorted(_headers("misspelt_headers"))
     for each, header, column in zip(headings, table.headers, table.columns, strict=True):
-        if each.word in _headers("doubtful_headers") or get_close_matches(each.word, names, cutoff=0.8):
+        status = each.word in _headers("status_headers")
+        if status or each.word in _headers("doubtful_headers") or get_close_matches(each.word, names, cutoff=0.8):
             words = set(map(_plain, set(column))) - {""}
+            if status and _headers("withheld").isdisjoint(map(letters, words)):
+                continue
             if words and words <= _meanings(False).keys():
                 message = (
-                    f"The column {quoted(header)} holds only yes and no, and may say what is public. If it "
-                    f'does, name it "Public" (or "Private"); if not, name it {quoted(f"[{header}]")}.'
+                    f"The column {quoted(header)} holds only words like yes or private, and may say what is public. "
+                    f'If it does, name it "Public" (or "Private"); if not, name it {quoted(f"[{header}]")}.'
                 )
                 findings.append(unusable(message, table.place))
     return findings

@@ -1,15 +1,17 @@
-"""Undoes what spreadsheets do to identifiers and dates. Each function maps a cell's text to its repair."""
+"""Undoes what spreadsheets and exports do to cells. Each function maps a cell's text to its repair."""
 
 import re
 from collections.abc import Collection, Container, Sequence
 from datetime import datetime, time, timedelta
 
 from crmweave.findings import Finding, Place
+from crmweave.sources.html_text import plain_text
 from crmweave.sources.tables.table import rows_named
 from crmweave.words import quoted
 
 _POINT_ZERO = re.compile(r"(-?(?:0|[1-9][0-9]*))\.0")
 _DAYS = re.compile(r"[1-9][0-9]{3,4}(?:\.[0-9]+)?")
+_HTML = re.compile(r"</(?:a|b|div|em|font|h[1-6]|i|li|p|span|strong|sub|sup|u)>|<br ?/?>", re.IGNORECASE)
 _DAY_ZERO = datetime(1899, 12, 30)
 _LAST_YEAR = 2200  # a number up to this is a year
 _SURELY_DAYS = 10_000  # May 1927
@@ -46,6 +48,12 @@ def dates(column: Sequence[str], name: str, places: Sequence[Place], findings: l
     findings.append(Finding("serial-date", "info", message, changed[0]))
     moments = {text: _DAY_ZERO + timedelta(seconds=round(count * 86_400)) for text, count in days.items()}
     return whole_numbers(distinct) | {text: iso(moment) for text, moment in moments.items()}
+
+
+def html(column: Collection[str]) -> dict[str, str]:
+    if "<" not in "".join(column):
+        return {}
+    return {text: plain_text(text) for text in set(column) if _HTML.search(text) and not text.startswith('="')}
 
 
 def iso(moment: datetime) -> str:
