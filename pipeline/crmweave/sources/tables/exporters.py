@@ -6,6 +6,7 @@ from crmweave.sources.tables.table import Table
 from crmweave.words import quoted
 
 _LEAST_COLUMNS = 3  # in fewer, the word may have been typed and meant
+_SAMPLE = 5000  # rows; a program that writes a filler writes it often
 
 
 def is_own(table: Table) -> bool:
@@ -23,12 +24,11 @@ def clear_fillers(table: Table, findings: list[Finding]) -> None:
         return
     known = shipped_toml("mappings/headers.toml")["items"]
     fillers = set(known["fillers"]) | ({known["harvest_filler"]} if _is_harvested(table) else set())
-    found = [fillers.intersection(column) for column in table.columns]
+    sampled = not _is_harvested(table)
+    found = [fillers.intersection(c[:: len(c) // _SAMPLE + 1] if sampled else c) for c in table.columns]
     for filler in sorted(fillers):
-        columns = [index for index, each in enumerate(found) if filler in each]
-        if len(columns) >= _LEAST_COLUMNS or (columns and filler == known["harvest_filler"]):
-            for index in columns:
-                table.columns[index] = ["" if text == filler else text for text in table.columns[index]]
+        if sum(filler in each for each in found) >= (1 if filler == known["harvest_filler"] else _LEAST_COLUMNS):
+            table.columns = [["" if text == filler else text for text in column] for column in table.columns]
             message = f'Cells that hold only {quoted(filler)} were read as empty. To keep one, write ="{filler}".'
             findings.append(Finding("filler", "info", message, table.place))
 
