@@ -100,7 +100,6 @@ def test_a_year_may_be_before_the_common_era(example, text, year):
         ({"name": "ancestors", "parameters": {"person": "emma-darwn"}}, "Did you mean emma-darwin"),
         ({"name": "ancestors", "parameters": {"person": "draft-1"}}, 'No item has the identifier "draft-1"'),
         ({"name": "in-force", "parameters": {"year": "soon"}}, '"soon" is not a year'),
-        ({"sparql": "# Parameter: ?y (year)\nSELECT ?s {?s ?p ?y}", "parameters": {"y": 1}}, "after SELECT"),
         ({"file": "absent.rq"}, "absent.rq: The file cannot be read"),
     ],
 )
@@ -126,3 +125,19 @@ def test_the_command_does_not_import_rdflib():
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     assert "item/josiah-wedgwood-ii> ." in done.stdout
     assert "rdflib" not in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("sparql", "answer"),
+    [
+        ("SELECT ?x { BIND (?t AS ?x) }", "Kent"),
+        ("SELECT ?x { BIND (BOUND(?t) AS ?x) }", "true"),
+        ("SELECT ?x { { ?i cw:identifier ?x ; rdfs:label ?l FILTER (BOUND(?t) && ?l = ?t) } }", "kent"),
+        ("SELECT ?x { { SELECT ?x { [] cw:identifier ?x ; rdfs:label ?t } } }", "kent"),
+        ("SELECT ?x { { SELECT ?x ?t { [] cw:identifier ?x ; rdfs:label ?t } } }", "kent"),
+        ("SELECT ?x { [] cw:identifier ?x ; rdfs:label ?l } GROUP BY ?x HAVING (MIN(?l) = ?t)", "kent"),
+    ],
+)
+def test_a_parameter_has_its_value_in_every_part_of_a_query(example, sparql, answer):
+    result = crmweave.query(example, f"# Parameter: ?t (text)\n{sparql}", parameters={"t": "Kent"})
+    assert result.serialize("csv").split() == ["x", answer]

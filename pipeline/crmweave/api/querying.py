@@ -7,7 +7,7 @@ from pathlib import Path
 
 from crmweave.api.loading import Dataset, catalogue_of
 from crmweave.findings import InputError, Place
-from crmweave.querying.named_queries import bindings_for, check_parameters, named_query
+from crmweave.querying.named_queries import check_parameters, named_query, with_parameters
 from crmweave.querying.results import QueryResult
 from crmweave.querying.user_query import prepared
 from crmweave.sources.location import Location
@@ -30,13 +30,11 @@ def query(
     check_parameters(text, parameters or {})
     catalogue = catalogue_of(source, base, config, include_private, infer)
     place = Place("The query" if file is None else fspath(file))
-    runnable = prepared(text, catalogue.base, place.file)
-    bindings = bindings_for(text, parameters or {}, catalogue)
+    runnable = with_parameters(prepared(text, catalogue.base, place.file), parameters or {}, catalogue)
     try:
-        return catalogue.store.mended(lambda: QueryResult(catalogue.store.query(runnable, bindings), catalogue.base))
+        return catalogue.store.mended(lambda: QueryResult(catalogue.store.query(runnable), catalogue.base))
     except RuntimeError as error:
-        advice = " Name each parameter after SELECT." if "projection" in str(error) else ""
-        raise InputError(f"{error}.{advice}", place) from None
+        raise InputError(f"{error}.", place) from None
 
 
 def _text(sparql: str | None, file: Location | None, name: str | None) -> str:

@@ -8,7 +8,7 @@ from pyoxigraph import Literal, NamedNode
 
 from crmweave.findings import InputError
 from crmweave.querying.catalogue import Catalogue
-from crmweave.querying.store import Bindings
+from crmweave.querying.query_text import Query
 from crmweave.rdf.terms import LABEL, is_iri, literal
 from crmweave.words import key, listed, quoted, suggestion
 
@@ -52,23 +52,21 @@ def check_parameters(sparql: str, given: Mapping[str, object]) -> None:
         raise InputError(f"The query needs {listed(missing)}.")
 
 
-def bindings_for(sparql: str, given: Mapping[str, str | int], catalogue: Catalogue) -> Bindings:
-    """A term for each parameter. `check_parameters` comes first, before a source is loaded."""
+def with_parameters(sparql: str, given: Mapping[str, str | int], catalogue: Catalogue) -> str:
+    """A prepared query, with a term for each parameter. `check_parameters` comes first, before a source is loaded."""
     bindings = {}
     for name, kind in parameters_of(sparql).items():
         if re.search("[\ud800-\udfff]", text := str(given[name])):
             raise InputError(f"The value of {name} is not UTF-8 text.")
         bindings[name] = _KINDS[kind](text, catalogue)
-    return bindings
+    return str(Query.parse(sparql).bound(bindings)) if bindings else sparql
 
 
 def _item(text: str, catalogue: Catalogue) -> NamedNode:
     if catalogue.base:
         return NamedNode(catalogue.items_named([text])[0].iri)
     address = text.removeprefix("<").removesuffix(">")
-    if is_iri(address) and catalogue.store.query(
-        "ASK { { ?node ?p ?o } UNION { ?s ?p ?node } }", {"node": NamedNode(address)}
-    ):
+    if is_iri(address) and catalogue.store.query(f"ASK {{ {{ <{address}> ?p ?o }} UNION {{ ?s ?p <{address}> }} }}"):
         return NamedNode(address)
     labelled = f"SELECT DISTINCT ?node (STR(?label) AS ?text) {{ ?node {LABEL} ?label FILTER (isIRI(?node)) "
     found = sorted(row[0] for row in catalogue.store.rows(f"{labelled} FILTER (STR(?label) = {literal(text)}) }}"))

@@ -1,17 +1,16 @@
 """Where a graph is kept while it is queried."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from typing import Protocol, TypeVar, cast
 
 import pyoxigraph
-from pyoxigraph import BlankNode, Literal, NamedNode, Quad, QueryBoolean, QuerySolutions, QueryTriples, Variable
+from pyoxigraph import Quad, QueryBoolean, QuerySolutions, QueryTriples
 
 from crmweave.export.lines import n_triples
 from crmweave.findings import InputError
 from crmweave.rdf.terms import Block
 
 Answer = QuerySolutions | QueryBoolean | QueryTriples
-Bindings = Mapping[str, NamedNode | BlankNode | Literal]
 Row = tuple[str, ...]
 
 Opener = Callable[[], "Store"]
@@ -25,8 +24,8 @@ class StoreError(InputError):
 
 
 class Store(Protocol):
-    def query(self, sparql: str, bindings: Bindings | None = None) -> Answer:
-        """`sparql` declares its own prefixes. `bindings` gives some of its variables a value."""
+    def query(self, sparql: str) -> Answer:
+        """`sparql` declares its own prefixes."""
 
     def rows(self, sparql: str) -> list[Row]:
         """All solutions of a SELECT, as the text of each term; "" where there is none."""
@@ -64,8 +63,8 @@ class EmbeddedStore:
         self.oxigraph.bulk_extend(quads)
         self.oxigraph.update("INSERT { ?s ?p ?o } WHERE { GRAPH ?g { ?s ?p ?o } }")
 
-    def query(self, sparql: str, bindings: Bindings | None = None) -> Answer:
-        return self.oxigraph.query(sparql, substitutions={Variable(k): v for k, v in (bindings or {}).items()})
+    def query(self, sparql: str) -> Answer:
+        return self.oxigraph.query(sparql)
 
     def rows(self, sparql: str) -> list[Row]:
         return text_rows(cast(QuerySolutions, self.oxigraph.query(sparql)))

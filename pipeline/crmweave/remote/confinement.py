@@ -7,8 +7,8 @@ own functions can read anything.
 import re
 
 from crmweave.findings import InputError
+from crmweave.querying.query_text import THE_QUERY, Query, is_iri_token, parses
 from crmweave.rdf.terms import PREFIXES
-from crmweave.remote.query_text import THE_QUERY, Query, is_iri_token, parses
 
 _CODE = re.compile(r"<(?:bif|sql|java):", re.IGNORECASE)  # run even where they stand as a property
 

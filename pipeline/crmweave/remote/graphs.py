@@ -4,9 +4,9 @@ import re
 import secrets
 import time
 
+from crmweave.querying.query_text import Query
 from crmweave.querying.templates import sparql
 from crmweave.remote.paging import Pager
-from crmweave.remote.query_text import Query
 
 _STAGING = "urn:crmweave:staging:"
 _ABANDONED = 24 * 3600  # seconds after which no load can still be running

@@ -8,10 +8,10 @@ from typing import cast
 import pyoxigraph
 from pyoxigraph import QuerySolutions
 
+from crmweave.querying.query_text import Query
 from crmweave.querying.store import StoreError
 from crmweave.remote import virtuoso
 from crmweave.remote.connection import Connection, Page, Solution
-from crmweave.remote.query_text import Query
 
 _PAGE = 100_000  # rows; a server with a lower cap gives fewer
 

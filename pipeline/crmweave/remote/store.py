@@ -6,18 +6,18 @@ from functools import partial
 from typing import Any, TypeVar, cast
 
 import pyoxigraph
-from pyoxigraph import BlankNode, NamedNode, Quad, QueryResultsFormat, QuerySolutions, Variable
+from pyoxigraph import BlankNode, NamedNode, Quad, QueryResultsFormat, QuerySolutions
 
 from crmweave.findings import InputError
 from crmweave.http import parse_url
-from crmweave.querying.store import Answer, Bindings, Opener, Row, StoreError
+from crmweave.querying.query_text import Query, Tokens, is_iri_token, is_variable, written
+from crmweave.querying.store import Answer, Opener, Row, StoreError
 from crmweave.querying.templates import sparql
 from crmweave.rdf.terms import is_iri
 from crmweave.remote.confinement import confine
 from crmweave.remote.connection import GRAPH_PARAMETER, Connection, Page
 from crmweave.remote.graphs import archive_graphs, is_staging
 from crmweave.remote.paging import Pager
-from crmweave.remote.query_text import Query, Tokens, is_iri_token, is_variable, written
 from crmweave.remote.recognition import Endpoint
 from crmweave.words import listed, quoted
 
@@ -56,13 +56,10 @@ class RemoteStore:
         self._confined, self._place = confined, connection.place
         self.opener: Opener = partial(RemoteStore, endpoint, graphs, confined)
 
-    def query(self, sparql: str, bindings: Bindings | None = None) -> Answer:
+    def query(self, sparql: str) -> Answer:
         query = Query.parse(sparql)
         if self._confined:
             confine(query)
-        if bindings:  # A parameter that the embedded store would refuse is refused here in the same words.
-            pyoxigraph.Store().query(sparql, substitutions={Variable(name): term for name, term in bindings.items()})
-            query = query.bound(bindings)
         if query.form == "CONSTRUCT":
             return self._construct(query)
         if query.form == "DESCRIBE":

@@ -14,13 +14,13 @@ from crmweave.findings import InputError, Place, unusable
 from crmweave.http import parse_url, shown
 from crmweave.progress import tracked
 from crmweave.querying.catalogue import Catalogue
+from crmweave.querying.query_text import Query
 from crmweave.querying.store import Store, StoreError
 from crmweave.querying.templates import iri, sparql
 from crmweave.rdf.terms import is_iri
 from crmweave.remote.connection import FORM, GRAPH_PARAMETER, Connection
 from crmweave.remote.graphs import archive_graphs, is_abandoned, is_staging, new_staging_graph
 from crmweave.remote.paging import Pager
-from crmweave.remote.query_text import Query
 from crmweave.remote.services import services_at
 from crmweave.remote.virtuoso import is_virtuoso
 from crmweave.words import quoted

@@ -4,9 +4,9 @@ import re
 from typing import Any
 
 from crmweave.http import Response
+from crmweave.querying.query_text import Tokens, closing, is_iri_token, is_variable
 from crmweave.querying.templates import sparql
 from crmweave.rdf.terms import PREFIXES
-from crmweave.remote.query_text import Tokens, closing, is_iri_token, is_variable
 
 ASK_VARIABLE = "__ASK_RETVAL"  # it answers ASK with a table
 

@@ -12,7 +12,7 @@ import pyoxigraph
 
 from crmweave.findings import InputError, Place
 from crmweave.querying.cache import shelf
-from crmweave.querying.store import Answer, Bindings, EmbeddedStore, Opener, Row
+from crmweave.querying.store import Answer, EmbeddedStore, Opener, Row
 
 T = TypeVar("T")
 
@@ -32,8 +32,8 @@ class DiskStore:
     def opener(self) -> Opener:
         return partial(open_on_disk, str(self._entry / "store"))
 
-    def query(self, sparql: str, bindings: Bindings | None = None) -> Answer:
-        return self._store.query(sparql, bindings)
+    def query(self, sparql: str) -> Answer:
+        return self._store.query(sparql)
 
     def rows(self, sparql: str) -> list[Row]:
         return self.mended(lambda: self._store.rows(sparql))

@@ -14,7 +14,7 @@ from pyoxigraph import Literal, NamedNode, Quad, QueryBoolean, QueryResultsForma
 
 from crmweave.findings import InputError
 from crmweave.querying.catalogue import Catalogue
-from crmweave.querying.named_queries import bindings_for, check_parameters
+from crmweave.querying.named_queries import check_parameters, with_parameters
 from crmweave.querying.results import QueryResult
 from crmweave.querying.store import Answer, StoreError
 from crmweave.querying.user_query import prepared
@@ -57,7 +57,7 @@ def outcome(job: Job, catalogue: Catalogue) -> Document | Table | Refusal:
     try:
         runnable = prepared(job.sparql, catalogue.base)
         check_parameters(job.sparql, job.parameters)
-        answer = catalogue.store.query(runnable, bindings_for(job.sparql, job.parameters, catalogue))
+        answer = catalogue.store.query(with_parameters(runnable, job.parameters, catalogue))
         return _table(answer, job.limits) if job.wish.is_for_a_page else _document(answer, job, catalogue.base)
     except Refusal as refusal:
         return refusal
@@ -69,8 +69,7 @@ def outcome(job: Job, catalogue: Catalogue) -> Document | Table | Refusal:
     except (OSError, RuntimeError) as error:
         if isinstance(error, OSError) or "corrupt" in str(error).lower():  # its text holds the server's paths
             return Refusal(HTTPStatus.INTERNAL_SERVER_ERROR, "The stored graph cannot be read.")
-        advice = " Name each parameter after SELECT." if "projection" in str(error) else ""
-        return Refusal(HTTPStatus.BAD_REQUEST, f"The query: {error}.{advice}")
+        return Refusal(HTTPStatus.BAD_REQUEST, f"The query: {error}.")
 
 
 def _table(answer: Answer, limits: Limits) -> Table:

@@ -4,7 +4,7 @@ import pyoxigraph
 from hypothesis import given
 from hypothesis import strategies as st
 
-from crmweave.remote.query_text import Query
+from crmweave.querying.query_text import Query
 
 GAPS = st.sampled_from([" ", "\n", "\t", ' # " } FROM <x>\n', " #'\r"])
 NAMES = st.from_regex(r"(?:[a-z_é0-9]|%41|\\[.#'(])(?:[a-z.:-]{0,4}[a-zé])?", fullmatch=True)

@@ -1,14 +1,14 @@
 """A query as tokens, so that it can be rewritten, and so that every server reads it as the parser here did."""
 
 import re
+from collections.abc import Mapping
 from itertools import accumulate, pairwise
 from typing import NamedTuple, Self, cast
 
 import pyoxigraph
-from pyoxigraph import QuerySolutions
+from pyoxigraph import Literal, NamedNode, QuerySolutions
 
 from crmweave.findings import InputError, Place
-from crmweave.querying.store import Bindings
 
 Tokens = list[str]
 
@@ -91,20 +91,31 @@ class Query(NamedTuple):
         inner = self._replace(base=[], dataset=[]).tokens
         return self._replace(head=head, body=["{", "{", *inner, "}", "}"], clauses={})
 
-    def bound(self, bindings: Bindings) -> Self:
-        """The protocol has no parameters. A path starts well only from a constant, so each term takes its variable's
-        place. Where the grammar wants a variable, as in BOUND, the term is given by VALUES instead.
+    def bound(self, bindings: Mapping[str, NamedNode | Literal]) -> Self:
+        """The protocol has no parameters, and Oxigraph's planner takes its own for unbound in BIND and BOUND.
+
+        A path starts well only from a constant, so each term takes its variable's place. Where the grammar wants a
+        variable, as after a subquery's SELECT, the term is given by VALUES instead.
         """
         terms = {f"?{name}": str(term) for name, term in bindings.items()}
-        if not terms:
-            return self
+
+        def filled(tokens: Tokens) -> Tokens:
+            result: Tokens = []
+            for token in tokens:
+                if token in terms and result[-2:] == ["BOUND", "("]:
+                    result[-2:] = ["(", "true"]
+                else:
+                    result.append(terms.get(token, token))
+            return result
+
         binds = [f"BIND ({term} AS {variable})" for variable, term in terms.items()]
-        replaced = self._replace(body=["{", *(terms.get(token, token) for token in self.body), *binds, "}"])
+        clauses = {word: filled(tokens) if word == "HAVING" else tokens for word, tokens in self.clauses.items()}
+        replaced = self._replace(body=["{", *filled(self.body), *binds, "}"], clauses=clauses)
         if parses(replaced.tokens):
             return replaced
         values = [f"VALUES {variable} {{ {term} }}" for variable, term in terms.items()]
         inside = self.body if self.body[1] == "SELECT" else self.body[1:-1]
-        return self._replace(body=["{", *values, *inside, "}"])
+        return self._replace(body=["{", *values, *inside, "}"], clauses=clauses)
 
 
 def written(tokens: Tokens) -> str:
