@@ -37,6 +37,12 @@ def test_an_unknown_type_with_a_creator_is_an_object(graph):
     assert (item("1"), RDF.type, CRM["E22_Human-Made_Object"]) in graph("Identifier,Type,Creator\n1,Quilt,Ann")
 
 
+def test_a_birth_settles_that_a_record_of_two_types_is_a_person(graph, caplog):
+    found = graph("Identifier,Type,Birth Date\n1,Text;Person,44 BC\n2,Text;Person,")
+    assert [found.value(item(name), RDF.type) for name in "12"] == [CRM.E21_Person, CRM["E22_Human-Made_Object"]]
+    assert caplog.text == ""  # rdflib would complain of the year
+
+
 def test_the_most_specific_setting_decides_the_class(graph):
     built = graph(
         'Identifier,Type,Subject\n1,Reference,"People, Crews"\n2,Reference,Bands\n3,Reference,People',

@@ -1,5 +1,6 @@
 import pytest
 
+import crmweave
 from crmweave.archive.model import NO_PARTICULARS, Field, Particulars
 from crmweave.archive.settings import Settings
 from crmweave.findings import Place
@@ -103,6 +104,13 @@ def test_a_bad_relationship_is_a_finding_and_the_others_are_read(read):
         ("warning", 1, "Only items can be private, so what is not public here was left out altogether: row 4."),
         ("violation", 2, "This row has no Target, so it was left out. Fill it in, or delete the row."),
     ]
+
+
+def test_the_items_of_a_folder_alone_warn_of_the_tables_beside_them(archive):
+    report = crmweave.validate(archive(relationships="ann,married to,boat") / "items.csv")
+    [warning] = (finding for finding in report.findings if finding.severity == "warning")
+    assert warning.place.file.endswith("relationships.csv")
+    assert "give their folder" in warning.message
 
 
 def test_a_table_is_known_by_its_extension(tmp_path):

@@ -1,5 +1,6 @@
 """Hands triples over to rdflib, for the Python API."""
 
+import logging
 from collections.abc import Iterable
 from functools import cache
 
@@ -7,12 +8,25 @@ import rdflib
 
 from crmweave.rdf.terms import PREFIXES, Block, Node, literal, split_literal
 
+_LOG = logging.getLogger("rdflib.term")
+
 
 def rdflib_term(term: Node) -> rdflib.URIRef | rdflib.BNode | rdflib.Literal:
     if term[0] != '"':
         return rdflib.BNode(term[2:]) if term[0] == "_" else rdflib.URIRef(term[1:-1])
     text, language, datatype = split_literal(term)
-    return rdflib.Literal(text, language or None, datatype or None, normalize=False)
+    if not datatype:
+        return rdflib.Literal(text, language or None)
+    # rdflib logs a traceback for each date before the year 1, which XSD allows and Python cannot hold.
+    _LOG.addFilter(_nothing)
+    try:
+        return rdflib.Literal(text, datatype=datatype, normalize=False)
+    finally:
+        _LOG.removeFilter(_nothing)
+
+
+def _nothing(record: logging.LogRecord) -> bool:
+    return False
 
 
 def rdflib_graph(blocks: Iterable[Block]) -> rdflib.Graph:

@@ -76,19 +76,23 @@ class Classifier:
         """`patterns` are those of the fields that the record has."""
         found = self._seen.get((types, subjects, patterns))
         if found is None:
-            found = self._by_rules(types, subjects) or self._guess(types, patterns)
+            known = [kind for type_ in types or [""] if (kind := self._by_rules(type_, subjects))]
+            # Omeka gives a Person the Type of its record too, such as Text. A birth or death settles which is meant.
+            if not patterns.isdisjoint(("birth-date", "death-date")):
+                known.sort(key=lambda kind: kind.crm_class != crm.E21_Person)
+            found = known[0] if known else self._guess(types, patterns)
             self._seen[types, subjects, patterns] = found
         return found
 
-    def _by_rules(self, types: Sequence[str], subjects: Sequence[str]) -> Nature | None:
-        for type_ in map(_path, types or [""]):
-            rules = [rule for rule in self._rules if _type_fits(rule, type_)]
-            found = [(kind, subject) for subject in subjects or [""] if (kind := _first(rules, _path(subject)))]
-            if found:
-                first = found[0][0]
-                others = (kind._replace(subject=text) for kind, text in found if kind.by_subject and kind != first)
-                return first._replace(others=tuple(others))
-        return None
+    def _by_rules(self, type_: str, subjects: Sequence[str]) -> Nature | None:
+        path = _path(type_)
+        rules = [rule for rule in self._rules if _type_fits(rule, path)]
+        found = [(kind, subject) for subject in subjects or [""] if (kind := _first(rules, _path(subject)))]
+        if not found:
+            return None
+        first = found[0][0]
+        others = (kind._replace(subject=text) for kind, text in found if kind.by_subject and kind != first)
+        return first._replace(others=tuple(others))
 
     def _guess(self, types: Sequence[str], patterns: frozenset[str]) -> Nature:
         paths = list(map(_path, types))

@@ -39,7 +39,16 @@ def belongs_to_archive(path: Path) -> bool:
 
 def read_table(path: Path, settings: Settings) -> Draft:
     """One table of items, or a workbook with a sheet for each table."""
-    return _read([("items", path)], settings, Draft())
+    draft = Draft()
+    if letters(path.stem) == "items":
+        beside = (file for file in sorted(path.parent.glob("[rRcC]*")) if is_table(file))
+        message = "This was not read. To read all the tables of an archive, give their folder."
+        draft.findings += (
+            Finding("table", "warning", message, Place(str(file)))
+            for file in beside
+            if letters(file.stem) in _BY_LETTERS
+        )
+    return _read([("items", path)], settings, draft)
 
 
 def read_folder(path: Path, settings: Settings) -> Draft:
@@ -137,7 +146,7 @@ def _not_read(name: str, suffix: str, place: Place) -> Finding:
     if near := _nearest_table(name):
         advice = f"If it is the table of {near.replace('_', ' ')}, name it {quoted(near + suffix)}."
     else:
-        advice = f"The tables of an archive are named {listed(sorted(_TABLES))}."
+        advice = f"If it is one of the archive's tables, name it {listed(sorted(_TABLES), 'or')}."
     # A stray file is common; a stray sheet often holds further items.
     return Finding("table", "warning" if near or place.part else "info", f"This was not read. {advice}", place)
 
