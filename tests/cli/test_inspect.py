@@ -62,5 +62,5 @@ def test_help_imports_no_heavy_library():
 
 
 def test_a_field_whose_name_suggests_a_pattern_gets_a_line(archive):
-    [gap] = crmweave.inspect(archive("Identifier,Title,Type,Date Taken,Shelf\n1,a,Image,1900,B")).not_understood
-    assert gap.setting == '[fields]\n"Date Taken" = "date"'
+    [gap] = crmweave.inspect(archive("Identifier,Title,Type,Date Painted,Shelf\n1,a,Image,1900,B")).not_understood
+    assert gap.setting == '[fields]\n"Date Painted" = "date"'

@@ -1,6 +1,7 @@
 import json
 import logging
 import threading
+from contextlib import suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qsl, urlsplit
 
@@ -77,8 +78,9 @@ def serve(monkeypatch):
                 self.send_response_only(status)
                 for header in headers.items():
                     self.send_header(*header)
-                self.end_headers()
-                self.wfile.write(body if isinstance(body, bytes) else json.dumps(body).encode())
+                with suppress(ConnectionError):  # a client that has timed out is gone
+                    self.end_headers()
+                    self.wfile.write(body if isinstance(body, bytes) else json.dumps(body).encode())
 
         server = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
         server.asked, server.url = [], f"http://127.0.0.1:{server.server_port}"
