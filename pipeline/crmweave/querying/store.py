@@ -1,6 +1,8 @@
 """Where a graph is kept while it is queried."""
 
+from collections import deque
 from collections.abc import Callable, Iterable
+from itertools import islice
 from typing import Protocol, TypeVar, cast
 
 import pyoxigraph
@@ -16,7 +18,7 @@ Row = tuple[str, ...]
 Opener = Callable[[], "Store"]
 T = TypeVar("T")
 
-_BATCH = 8000  # blocks; this bounds the memory that loading takes
+_BATCH, _LOADERS = 4000, 2  # blocks, and batches at once; these bound the memory that loading takes
 
 
 class StoreError(InputError):
@@ -47,16 +49,19 @@ class EmbeddedStore:
         self.oxigraph = pyoxigraph.Store() if store is None else store
 
     def add_blocks(self, blocks: Iterable[Block]) -> None:
-        batch = []
-        for block in blocks:
-            batch.append(block)
-            if len(batch) == _BATCH:
-                self._load(batch)
-                batch = []
-        self._load(batch)
+        """Oxigraph loads without Python's lock, so batches go in while the next is mapped."""
+        from concurrent.futures import Future, ThreadPoolExecutor
 
-    def _load(self, blocks: list[Block]) -> None:
-        self.oxigraph.bulk_load("".join(n_triples(blocks, "")), pyoxigraph.RdfFormat.N_TRIPLES, lenient=True)
+        rest = iter(blocks)
+        loading: deque[Future[None]] = deque()
+        with ThreadPoolExecutor(_LOADERS) as loaders:
+            while batch := list(islice(rest, _BATCH)):
+                text = "".join(n_triples(batch, "")).encode()
+                if len(loading) == _LOADERS:
+                    loading.popleft().result()
+                loading.append(loaders.submit(self.oxigraph.bulk_load, text, RdfFormat.N_TRIPLES, lenient=True))
+        for load in loading:
+            load.result()
 
     def add_quads(self, quads: Iterable[Quad]) -> None:
         """What stands in a named graph is in the default graph as well, so that one query finds both."""
