@@ -6,7 +6,7 @@ from itertools import islice
 from typing import Protocol, TypeVar, cast
 
 import pyoxigraph
-from pyoxigraph import Quad, QueryBoolean, QuerySolutions, QueryTriples
+from pyoxigraph import Quad, QueryBoolean, QuerySolutions, QueryTriples, RdfFormat
 
 from crmweave.export.lines import n_triples
 from crmweave.findings import InputError
