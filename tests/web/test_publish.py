@@ -200,6 +200,23 @@ def test_options_that_a_built_graph_would_ignore_are_refused(tmp_path):
         crmweave.publish(graph, tmp_path / "site", base="https://other.test/")
 
 
+def test_settings_are_refused_for_every_built_graph_since_they_would_hide_nothing(tmp_path):
+    (folder := tmp_path / "graphs").mkdir()
+    crmweave.build(EXAMPLE, graph := folder / "graph.ttl", base=BASE, validate=False)
+    (config := tmp_path / "hide.toml").write_text('private_fields = ["Creator"]')
+    calls = (
+        partial(crmweave.publish, to=tmp_path / "site"),
+        partial(crmweave.serve, port=0, ready=pytest.fail),
+        partial(crmweave.query, name="roles"),
+        crmweave.search,
+    )
+    cases = [(call, source) for source in (folder, graph, crmweave.load(graph)) for call in calls]
+    for call, source in (*cases, (crmweave.load, folder), (crmweave.load, graph)):
+        with pytest.raises(InputError, match="settings could hide nothing"):
+            call(source, config=config)
+    assert not (tmp_path / "site").exists()
+
+
 def test_a_graph_from_elsewhere_is_refused(tmp_path):
     (tmp_path / "other.ttl").write_text("<urn:a> <urn:b> <urn:c> .")
     with pytest.raises(InputError, match="crmweave did not build this graph"):

@@ -30,6 +30,7 @@ def load(
 
     The graph at a SPARQL endpoint stays there, and is asked there.
     """
+    _refuse_idle_settings(source, config)
     if remote := _at_endpoint(source, config, infer):
         return Dataset(remote, False)
     store = EmbeddedStore()
@@ -41,6 +42,7 @@ def catalogue_of(
     source: Location | Dataset, base: str | None, config: Location | None, include_private: bool, infer: bool = False
 ) -> Catalogue:
     """A source that is not yet loaded goes into a store on disk, which the cache keeps for the next call."""
+    _refuse_idle_settings(source, config)
     if isinstance(source, Dataset):
         if infer and not source._inferred:
             raise InputError("This dataset was loaded without inference. Use load(source, infer=True).")
@@ -60,6 +62,21 @@ def catalogue_of(
 
     store = DiskStore(name, lambda empty: _fill(empty, location, base, config, include_private, infer))
     return Catalogue(store, shown_source(source))
+
+
+def is_built(source: Location | Dataset) -> bool:
+    """Whether it is a graph already: a loaded one, an RDF file, or a folder of those."""
+    from crmweave.sources.rdf_files import rdf_files_in
+
+    return isinstance(source, Dataset) or bool(rdf_files_in(Path(source)))
+
+
+def _refuse_idle_settings(source: Location | Dataset, config: Location | None) -> None:
+    if config is not None and is_built(source):
+        raise InputError(
+            "This graph is already built, so settings could hide nothing in it. Give --config with its source.",
+            None if isinstance(source, Dataset) else Place(shown_source(source)),
+        )
 
 
 def _at_endpoint(source: Location, config: Location | None, infer: bool) -> Catalogue | None:

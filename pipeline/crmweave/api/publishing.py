@@ -5,14 +5,13 @@ from os.path import realpath
 from pathlib import Path
 from typing import NamedTuple
 
-from crmweave.api.loading import Dataset, catalogue_of
+from crmweave.api.loading import Dataset, catalogue_of, is_built
 from crmweave.archive.settings import DEFAULT_BASE
 from crmweave.findings import InputError, Place, unusable
 from crmweave.querying.catalogue import Catalogue
 from crmweave.querying.templates import sparql
 from crmweave.rdf.terms import is_web_address
 from crmweave.sources.location import Location, is_url, shown_source
-from crmweave.sources.rdf_files import is_rdf
 from crmweave.words import quoted
 
 _EXAMPLE_BASE = "https://data.museum.example/"
@@ -57,11 +56,7 @@ def _publishable(
     """The refusals that hold wherever the graph is to go."""
     if include_private:
         raise InputError("What is private is never published. Leave out --include-private.")
-    is_built = isinstance(source, Dataset) or is_rdf(Path(source))
     place = None if isinstance(source, Dataset) else Place(shown_source(source))
-    if is_built and config is not None:
-        message = "This graph is already built, so settings could hide nothing in it. Publish its source with --config."
-        raise InputError(message, place)
     catalogue = catalogue_of(source, base, config, include_private=False)
     if not catalogue.base:
         raise InputError(
@@ -69,7 +64,7 @@ def _publishable(
             "Give an archive, or a graph that crmweave build wrote.",
             place,
         )
-    again = " Then build the graph again, or publish its source." if is_built else ""
+    again = " Then build the graph again, or publish its source." if is_built(source) else ""
     problems = []
     if catalogue.includes_private:
         problems.append(f"This graph includes private items and fields. Leave out --include-private.{again}")

@@ -1,12 +1,10 @@
 """`serve`: a source as a web site and a SPARQL endpoint."""
 
 from collections.abc import Callable
-from pathlib import Path
 
 from crmweave.api.loading import Dataset, catalogue_of
 from crmweave.findings import InputError
 from crmweave.sources.location import Location
-from crmweave.sources.rdf_files import is_rdf
 from crmweave.web.app import create_app
 from crmweave.web.middleware import is_loopback
 from crmweave.web.server import listening, run
@@ -32,8 +30,6 @@ def serve(
         return
     if include_private and not is_loopback(host):
         raise InputError("Private items are shown on this computer only. Leave out --host, or --include-private.")
-    if config is not None and (isinstance(source, Dataset) or is_rdf(Path(source))):
-        raise InputError("This graph is already built, so settings could hide nothing in it. Serve its source instead.")
     # Before the source is read, so that nobody waits for that to learn that the port is taken.
     with listening(host, port) as listener:
         catalogue = catalogue_of(source, base, config, include_private)
