@@ -1,3 +1,4 @@
+import json
 import os
 import stat
 import subprocess
@@ -36,6 +37,17 @@ def test_a_change_is_seen_even_at_the_same_size_and_time_and_the_old_graph_goes(
     os.utime(table, ns=(before.st_atime_ns, before.st_mtime_ns))
     assert titles(table.parent) == ["One"]
     assert len(stores()) == 1
+
+
+def test_a_change_is_seen_in_a_saved_page_whatever_its_name(stores, tmp_path):
+    def record(number, public):
+        texts = [{"text": f"Title {number}", "element": {"name": "Title"}}]
+        return {"id": number, "url": f"https://site.test/api/items/{number}", "public": public, "element_texts": texts}
+
+    (folder := tmp_path / "pages").mkdir()
+    for public, expected in ((True, ["Title 1", "Title 2"]), (False, ["Title 1"])):
+        (folder / "items@page=1").write_text(json.dumps([record(1, True), record(2, public)]))
+        assert titles(folder) == expected
 
 
 def test_settings_and_options_all_count(archive, stores, tmp_path):
