@@ -105,3 +105,10 @@ def test_a_refusal_gives_the_rows_of_the_whole_file(folder):
     assert {finding.place[:2] for finding in refused.value.findings} == {
         (str(folder / "relationships.csv"), row) for row in (4, 5)
     }
+
+
+@pytest.mark.parametrize("word", ["no", "0", ""])
+def test_a_new_link_is_public_in_the_words_of_its_table(archive, word):
+    folder = archive(relationships=f"Source,Relationship,Target,Private\nann,married to,bob,{word}")
+    crmweave.link.add(folder, "ann", "parent of", "cy")
+    assert crmweave.build(folder, validate=False).relationships == 2

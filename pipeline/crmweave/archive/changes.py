@@ -5,7 +5,15 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
 from crmweave.archive.counterparts import paired_relationships, paired_types
-from crmweave.archive.model import NO_PARTICULARS, Archive, Item, RelationshipType, Rule, precedence
+from crmweave.archive.model import (
+    NO_PARTICULARS,
+    PARTICULARS_HEADERS,
+    Archive,
+    Item,
+    RelationshipType,
+    Rule,
+    precedence,
+)
 from crmweave.archive.notation import parse_label
 from crmweave.archive.privacy import headings_in, public_view
 from crmweave.words import key
@@ -14,8 +22,6 @@ How = Literal["added", "removed", "changed", "made private", "made public"]
 Kind = Literal["dataset", "item", "collection", "relationship", "type", "rule"]
 # A source marks what is private. An export has either none of that, or all of it and unmarked.
 Form = Literal["source", "public export", "private export"]
-
-_PARTICULARS = ("Begin", "Begin Qualifier", "End", "End Qualifier", "Source Role", "Target Role", "Id")
 
 
 class Side(NamedTuple):
@@ -157,7 +163,7 @@ class _Comparison:
             hide = private and not self._include_private
             name = {} if hide else {"relationship": shown.type.source_name}
             rows = (row.particulars if row else NO_PARTICULARS for row in (before, after))
-            was, now = (dict(zip(_PARTICULARS, row, strict=True)) for row in rows)
+            was, now = (dict(zip(PARTICULARS_HEADERS, row, strict=True)) for row in rows)
             names = {"source": shown.source, **name, "target": shown.target}
             yield Change("relationship", _how(before, after), names, _differences(was, now, hide), private)
 

@@ -91,6 +91,7 @@ class Particulars(NamedTuple):
 
 
 NO_PARTICULARS = Particulars()
+PARTICULARS_HEADERS = ("Begin", "Begin Qualifier", "End", "End Qualifier", "Source Role", "Target Role", "Id")
 
 
 class Relationship(NamedTuple):

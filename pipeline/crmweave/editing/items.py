@@ -196,7 +196,7 @@ class _ItemRow:
     def set_public(self, public: bool) -> None:
         columns = privacy_columns(self.headings) or ([] if public else [self._add_column("Public", "yes")])
         for column in columns:
-            examples = (self.table.cell(index, column) for index, _ in self.table.records())
+            examples = self.table.column(column)
             self.table.update(self.index, {column: privacy_text(self.headings[column], public, examples)})
 
     def set(self, field: str, given: Values) -> list[int]:

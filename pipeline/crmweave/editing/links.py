@@ -4,7 +4,7 @@ from collections import defaultdict, deque
 from collections.abc import Iterator
 from typing import NamedTuple, Unpack
 
-from crmweave.archive.model import Particulars, RelationshipType
+from crmweave.archive.model import PARTICULARS_HEADERS, Particulars, RelationshipType
 from crmweave.editing.acceptance import accepted
 from crmweave.editing.cell_text import text_cell
 from crmweave.editing.folder import Folder, Tables, folder_of, unknown
@@ -20,8 +20,6 @@ from crmweave.sources.tables.cells import tidy
 from crmweave.sources.tables.headers import heading
 from crmweave.sources.tables.privacy import privacy_columns, privacy_text
 from crmweave.words import key, listed, quoted
-
-_COLUMNS = ("Begin", "Begin Qualifier", "End", "End Qualifier", "Source Role", "Target Role", "Id")
 
 
 class Link(NamedTuple):
@@ -58,7 +56,10 @@ def add(
         repeat = any(_matches(old, source, name, target))
         cells = _cells(old, Link(source, name, target, row._replace(id=digest(*row)[:6] if repeat else ""), 0))
         headings = list(map(heading, new.relationships.head.headers))
-        public = {column: privacy_text(headings[column], True, ()) for column in privacy_columns(headings)}
+        public = {
+            column: privacy_text(headings[column], True, old.relationships.column(column))
+            for column in privacy_columns(headings)
+        }
         index = new.relationships.append(public | new.columns("relationships", cells))
         ends = (target, source) if inverse else (source, target)
         summary = f"Added: {source} {cells['Relationship']} {target}."
@@ -186,7 +187,7 @@ def link_in(tables: Tables, row: int) -> Link:
 def _cells(tables: Tables, link: Link, known: bool = True) -> dict[str, str]:
     name = tables.name_of(*tables.type_named(link.name)) if known else link.name
     texts = zip(
-        ("Source", "Relationship", "Target", *_COLUMNS),
+        ("Source", "Relationship", "Target", *PARTICULARS_HEADERS),
         (link.source, name, link.target, *link.particulars),
         strict=True,
     )

@@ -88,6 +88,10 @@ class TableText(Generic[R]):
         cells = self.rows[index].cells
         return cells[column].strip() if column < len(cells) else ""
 
+    def column(self, column: int) -> Iterator[str]:
+        """Its cell in each record."""
+        return (self.cell(index, column) for index, _ in self.records())
+
     def update(self, index: int, cells: Mapping[int, str]) -> None:
         old = self.rows[index]
         if all(self.cell(index, column) == text.strip() for column, text in cells.items()):

@@ -3,7 +3,7 @@
 from collections.abc import Container, Sequence
 from itertools import repeat
 
-from crmweave.archive.model import NO_PARTICULARS, Particulars
+from crmweave.archive.model import NO_PARTICULARS, PARTICULARS_HEADERS, Particulars
 from crmweave.findings import Finding, InputError, unusable
 from crmweave.shipped import shipped_toml
 from crmweave.sources.draft import RelationshipRow, RuleRow, TypeRow
@@ -15,7 +15,6 @@ from crmweave.sources.tables.table import Table, column_letters, rows_named, shi
 from crmweave.words import listed, nearest, quoted, suggestion
 
 _ENDS = ("Source", "Relationship", "Target")
-_PARTICULARS = ("Begin", "Begin Qualifier", "End", "End Qualifier", "Source Role", "Target Role", "Id")
 _NUMBERS = ("id", "order", "source_rule_id", "target_rule_id", "directives")
 
 
@@ -68,9 +67,9 @@ def _in_order(columns: dict[str, list[str]], names: Sequence[str], height: int) 
 
 
 def _particulars(columns: dict[str, list[str]], height: int) -> list[Particulars]:
-    if columns.keys().isdisjoint(_PARTICULARS):
+    if columns.keys().isdisjoint(PARTICULARS_HEADERS):
         return [NO_PARTICULARS] * height
-    rows = zip(*(columns.get(name, repeat("", height)) for name in _PARTICULARS), strict=True)
+    rows = zip(*(columns.get(name, repeat("", height)) for name in PARTICULARS_HEADERS), strict=True)
     return [Particulars._make(row) if any(row) else NO_PARTICULARS for row in rows]
 
 
