@@ -5,7 +5,7 @@ from typing import NamedTuple, Unpack
 from crmweave.archive.model import Rule
 from crmweave.archive.notation import Condition, NotationError
 from crmweave.editing.acceptance import accepted
-from crmweave.editing.definitions import declare, next_id, write_row
+from crmweave.editing.definitions import declare, id_of, next_id, write_row
 from crmweave.editing.folder import Folder, Tables, folder_of, unknown
 from crmweave.editing.listing import ListedItem, matching
 from crmweave.editing.outcome import Edit, refusal
@@ -61,9 +61,7 @@ def edit(
         _check(description, rule)
         declare(old, new)
         write_row(new, "relationship_rules", _index(new, rule_id), {"description": description, "rule": rule})
-        using = {
-            r.id or key(r.source_name) for r in old.definitions[0] if rule_id in (r.source_rule_id, r.target_rule_id)
-        }
+        using = {id_of(row) for row in old.definitions[0] if rule_id in (row.source_rule_id, row.target_rule_id)}
         links = {index for index, _, type_, _ in old.links() if rule is not None and type_ and type_.id in using}
         return Touched(f"Changed rule {rule_id}.", links)
 

@@ -83,9 +83,7 @@ def add(folder: Location | Folder, name: str, inverse: str | None = None, **opti
         position = {"id": type_id, "order": next_id(row.order for row in rows)}
         write_row(new, "relationship_types", None, position | names | _columns(old, options, type_id))
         write_choice(new, None, names["source_name"], _chosen(RelationshipChoice(), options))
-        # Rows that used the name before it was declared now come to life.
-        waiting = {i for i, row in old.relationships.records() if key(str(row.type)) in map(key, names.values())}
-        return Touched(f"Added the type {quoted(name)}, with the id {type_id}.", waiting)
+        return Touched(f"Added the type {quoted(name)}, with the id {type_id}.", _waiting_for(old, names))
 
     return transact(folder, change, False, options.get("dry_run", False), options.get("include_private", False))
 
@@ -125,8 +123,7 @@ def edit(
             write_choice(new, type_, renamed.source_name, _chosen(choice, options))
         if not same_names:
             _rename_rows(old, new, links, renamed)
-        waiting = {i for i, row in old.relationships.records() if key(str(row.type)) in map(key, names.values())}
-        return Touched(f"Changed the type {quoted(forward)}.", links | waiting)
+        return Touched(f"Changed the type {quoted(forward)}.", links | _waiting_for(old, names))
 
     return transact(folder, change, force, options.get("dry_run", False), options.get("include_private", False))
 
@@ -164,6 +161,12 @@ def remove(folder: Location | Folder, name: str, **manner: Unpack[Manner]) -> Ed
         return Touched(f"Removed the type {quoted(type_.source_name)}.")
 
     return transact(folder, change, **manner)
+
+
+def _waiting_for(tables: Tables, names: dict[str, str]) -> set[int]:
+    """Rows that used a name before it was declared now come to life."""
+    wanted = set(map(key, names.values()))
+    return {index for index, row in tables.relationships.records() if key(str(row.type)) in wanted}
 
 
 def _row_of(tables: Tables, type_: RelationshipType) -> int:

@@ -13,7 +13,7 @@ from html import escape
 from crmweave.rdf.terms import PREFIXES, Block, Node, by_subject, owl, prefixed, split_literal
 
 _XML_NAME = re.compile(r"<(.*?)([A-Za-z_][\w.-]*)>", re.ASCII)
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 def rdf_xml(blocks: Iterable[Block], base: str) -> Iterator[str]:
@@ -58,5 +58,5 @@ def _property(predicate: Node, value: Node) -> str:
         return f"    <{name}{declaration} {_reference(value, 'resource')}/>\n"
     text, language, datatype = split_literal(value)
     kind = f' xml:lang="{language}"' if language else f' rdf:datatype="{escape(datatype)}"' if datatype else ""
-    content = _NOT_XML.sub("\ufffd", escape(text, quote=False)).replace("\r", "&#13;")
+    content = NOT_XML.sub("\ufffd", escape(text, quote=False)).replace("\r", "&#13;")
     return f"    <{name}{declaration}{kind}>{content}</{name}>\n"

@@ -45,6 +45,11 @@ def prefix_lines() -> str:
     return "".join(f"@prefix {prefix}: <{iri}> .\n" for prefix, iri in PREFIXES.items())
 
 
+def statement(subject: Node, *facts: str) -> str:
+    body = " ;\n    ".join(facts)
+    return f"\n{subject} {body} .\n"
+
+
 def _header(base: str) -> str:
     return (f"@base <{base}> .\n" if _PLAIN_BASE.fullmatch(base) else "") + prefix_lines()
 

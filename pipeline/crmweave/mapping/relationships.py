@@ -15,7 +15,7 @@ from crmweave.mapping.things import Thing
 from crmweave.mapping.time_spans import duration, moment, time_span
 from crmweave.rdf.terms import TYPE, Node, Triple, below, cw, literal
 
-_AS_TYPED = (cw.begin, cw.beginQualifier, cw.end, cw.endQualifier, cw.sourceRole, cw.targetRole, cw.id)
+AS_TYPED = (cw.begin, cw.beginQualifier, cw.end, cw.endQualifier, cw.sourceRole, cw.targetRole, cw.id)
 
 
 def relationship_date_order(archive: Archive) -> DateOrder | None:
@@ -94,7 +94,7 @@ class RelationshipMapper:
         yield record, cw.source, self._things[relationship.source].node
         yield record, cw.relationshipType, self._properties[relationship.type]
         yield record, cw.target, self._things[relationship.target].node
-        for predicate, text in zip(_AS_TYPED, relationship.particulars, strict=True):
+        for predicate, text in zip(AS_TYPED, relationship.particulars, strict=True):
             if text:
                 yield record, predicate, literal(text)
         if span := time_span(node, duration(relationship.particulars, self._date_order)):

@@ -12,6 +12,7 @@ import pyoxigraph
 from pyoxigraph import QueryResultsFormat, QueryTriples, RdfFormat
 
 from crmweave.export.formats import FORMATS, choose_format
+from crmweave.export.rdf_xml import NOT_XML
 from crmweave.findings import InputError
 from crmweave.querying.store import Answer
 from crmweave.querying.user_query import prefixes_for
@@ -24,7 +25,6 @@ if TYPE_CHECKING:
 _W3C = {"tsv": QueryResultsFormat.TSV, "json": QueryResultsFormat.JSON, "xml": QueryResultsFormat.XML}
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _NUMBER_OR_DATE = re.compile(r"-(?:INF|[\d.]+(?:[eE][+-]?\d+)?|[\d-][\dT:.+-]*Z?|P[\d.YMDTHS]+)")
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 class QueryResult:
@@ -87,7 +87,7 @@ class QueryResult:
         except SyntaxError as error:
             raise InputError(f"The answer holds an ill-formed term: {error.msg}. Choose csv or json.") from None
         text = written.decode().removesuffix("\n") + "\n"
-        return _NOT_XML.sub("\ufffd", text) if name == "xml" else text
+        return NOT_XML.sub("\ufffd", text) if name == "xml" else text
 
     def _block(self) -> list[Triple]:
         return sorted({(str(t.subject), str(t.predicate), str(t.object)) for t in self._triples or ()})

@@ -13,7 +13,7 @@ from crmweave.querying.catalogue import Catalogue, ItemName
 from crmweave.querying.templates import iri, sparql
 from crmweave.rdf.terms import literal
 
-_TYPE_FIELDS = ("Type", "Item Type", "Object Type")
+TYPE_FIELDS = ("Type", "Item Type", "Object Type")
 
 
 class Criteria(NamedTuple):
@@ -44,7 +44,7 @@ def _conditions(catalogue: Catalogue, criteria: Criteria) -> Iterator[str]:
     every = "|".join(f"{r.node}|^{r.node}" for r in catalogue.relations.values()) or "cw:RelationshipType"
     yield "?item cw:identifier ?identifier ; rdfs:label ?title ; crm:P70i_is_documented_in ?record ."
     if criteria.type and criteria.type.strip():
-        yield from _field(catalogue, _TYPE_FIELDS, criteria.type, "?type")
+        yield from _field(catalogue, TYPE_FIELDS, criteria.type, "?type")
     if criteria.subject and criteria.subject.strip():
         yield from _field(catalogue, ("Subject",), criteria.subject, "?subject")
     # With STR around its text, Virtuoso's REGEX finds no accented letter.

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import Literal, NamedTuple
 
 from crmweave.archive.model import RelationshipType, Rule
+from crmweave.export.turtle import statement
 from crmweave.mapping.iris import Iris, segment
 from crmweave.rdf.terms import Node, literal, prefixed
 from crmweave.rule_shapes.mysql_regex import translate
@@ -61,7 +62,7 @@ class RuleShapes:
     def _rule_shapes(self) -> Iterator[str]:
         for rule in self.rules:
             shapes = [self.condition_shape(rule, index) for index in range(len(rule.conditions))]
-            yield _statement(
+            yield statement(
                 self._rule_shape(rule),
                 "a sh:NodeShape",
                 f"rdfs:label {literal(rule.description)}",
@@ -71,7 +72,7 @@ class RuleShapes:
             for shape, condition in zip(shapes, rule.conditions, strict=True):
                 field, translation = self._iris.field(condition.field), translate(condition.pattern)
                 flags = f" ; sh:flags {literal(translation.flags)}" if translation.flags else ""
-                yield _statement(
+                yield statement(
                     shape,
                     "a sh:PropertyShape",
                     f"sh:path ( crm:P70i_is_documented_in {prefixed(field) or field} )",
@@ -84,7 +85,7 @@ class RuleShapes:
         type_, end = check
         relation, name = self._iris.relation(type_.id), type_.source_name
         if not (end and (rule := rule_at(type_, end))):
-            return _statement(
+            return statement(
                 shape,
                 "a sh:NodeShape",
                 f"sh:targetSubjectsOf {relation}",
@@ -93,7 +94,7 @@ class RuleShapes:
             )
         # Reached from the opposite end, so that there is a result for each relationship, not for each item.
         from_source = end == "target"
-        return _statement(
+        return statement(
             shape,
             "a sh:PropertyShape",
             f"sh:targetSubjectsOf {relation}" if from_source else f"sh:targetObjectsOf {relation}",
@@ -106,8 +107,3 @@ class RuleShapes:
 def _message(text: str) -> str:
     # Engines fill in {$name} and {?name}; a user's text must stay text.
     return f"sh:message {literal(text.replace('{$', '{ $').replace('{?', '{ ?'))}"
-
-
-def _statement(subject: Node, *facts: str) -> str:
-    body = " ;\n    ".join(facts)
-    return f"\n{subject} {body} .\n"

@@ -15,6 +15,7 @@ from crmweave.archive.settings import Settings
 from crmweave.findings import InputError, Place
 from crmweave.mapping.definitions import GRAPH_FORMAT
 from crmweave.mapping.iris import Iris
+from crmweave.mapping.relationships import AS_TYPED
 from crmweave.rdf.terms import LABEL, PREFIXES, Node, Triple, below, cw, dcterms, expand, split_literal, void
 from crmweave.shipped import shipped_toml
 from crmweave.sources.assembly import assemble
@@ -25,7 +26,6 @@ from crmweave.words import key, listed, quoted
 _is_relation = lru_cache(maxsize=4096)(re.compile(r"relation/[^/]+>$").search)
 _needs_label = re.compile(r"(?:item|collection|field|rule|title-relationship)/[^/]+>$").search
 _OWN = f"<{PREFIXES['cw']}"
-_AS_TYPED = (cw.begin, cw.beginQualifier, cw.end, cw.endQualifier, cw.sourceRole, cw.targetRole, cw.id)
 
 
 def archive_of(triples: Iterable[Triple], place: Place) -> Archive | None:
@@ -159,7 +159,7 @@ class _Reader:
         for record in graph.having(cw.relationshipType):
             source, relation, target = (graph.one(record, p) for p in (cw.source, cw.relationshipType, cw.target))
             if relation in types:
-                particulars = Particulars(*(graph.text(record, predicate) for predicate in _AS_TYPED))
+                particulars = Particulars(*(graph.text(record, predicate) for predicate in AS_TYPED))
                 pair, row = self._row(source, types[relation], target, particulars)
                 recorded[pair][record] = row
                 yield row

@@ -53,9 +53,10 @@ class DiskStore:
         folder, name = shelf.cache_folder(), self._name()
         if folder and name:
             if self._take(folder / name):
-                return None
+                return
             with suppress(OSError):  # a full or read-only cache must not stop the question
-                return self._build(folder, name)
+                self._build(folder, name)
+                return
         scratch = tempfile.TemporaryDirectory(prefix="crmweave-", ignore_cleanup_errors=True)
         weakref.finalize(self, scratch.cleanup)
         try:

@@ -3,12 +3,13 @@
 import textwrap
 from collections.abc import Iterable, Iterator
 
+from crmweave.export.turtle import statement
 from crmweave.rdf.ontology import CLASSES, FACTS, local_name, ontology_triples
 from crmweave.rdf.terms import PREFIXES, Node, literal, rdfs
 from crmweave.shipped import shipped
 from crmweave.validation.crm.demands import BEGIN, BOUNDS, END, classes_at, subclasses, takes_literal
 from crmweave.validation.crm.names import CRM, EXTENSION, PROPERTIES, number
-from crmweave.validation.crm.shapes import CLASS_PATH, message, statement
+from crmweave.validation.crm.shapes import CLASS_PATH, message
 
 # Engines differ on sh:datatype for years before 0001, so the calendar is spelt out.
 _MONTH = "(0[1-9]|1[0-2])"

@@ -4,6 +4,7 @@ from functools import cache
 from typing import NamedTuple
 from urllib.parse import quote
 
+from crmweave.export.turtle import statement
 from crmweave.rdf.terms import PREFIXES, Node, literal, rdfs
 from crmweave.shipped import shipped
 from crmweave.validation.crm.names import Slip, shown, slip
@@ -52,11 +53,6 @@ def _forbidding(shape: Node, misuse: Misuse) -> str:
     else:
         facts = [f"sh:targetSubjectsOf {term}", f"sh:path {term}", "sh:maxCount 0"]
     return statement(shape, "a sh:PropertyShape", *facts, message(f"{misuse.cause}. {misuse.slip.advice}"))
-
-
-def statement(subject: Node, *facts: str) -> str:
-    body = " ;\n    ".join(facts)
-    return f"\n{subject} {body} .\n"
 
 
 def message(text: str) -> str:

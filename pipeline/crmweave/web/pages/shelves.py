@@ -11,6 +11,7 @@ from typing import NamedTuple
 from crmweave.mapping.classes import levels
 from crmweave.mapping.iris import Iris
 from crmweave.querying.catalogue import Catalogue, ItemName
+from crmweave.querying.search import TYPE_FIELDS
 from crmweave.querying.templates import sparql
 from crmweave.words import key
 
@@ -18,7 +19,7 @@ Query = dict[str, str | int]
 
 _PAGE_SIZE = 100
 _MOST_SHELVES = 24  # of each facet; the rarer values are left to search
-_FACETS = {"type": ("Type", "Item Type", "Object Type"), "subject": ("Subject",)}
+_FACETS = {"type": TYPE_FIELDS, "subject": ("Subject",)}
 _ACCENTS = re.compile("[\u0300-\u036f]")
 
 

@@ -23,7 +23,7 @@ Task = str | list[ItemName] | None  # a download, some items, or all the rest
 
 _ITEMS_IN_A_TASK = 50
 _ASSETS = Path(__file__).parent.with_name("static")
-_NEEDS_A_SERVER = ("sparql", "edit")
+_NEEDS_A_SERVER = "sparql"
 
 
 class Contents:
@@ -77,5 +77,5 @@ class Contents:
 
 def _assets() -> Iterator[File]:
     for path in sorted(_ASSETS.iterdir()):
-        if path.is_file() and not path.name.startswith((".", *_NEEDS_A_SERVER)):
+        if path.is_file() and not path.name.startswith((".", _NEEDS_A_SERVER)):
             yield f"static/{path.name}", path.read_bytes()
