@@ -79,3 +79,10 @@ def test_a_graph_from_elsewhere_has_no_items_and_says_so(tmp_path):
     (tmp_path / "other.ttl").write_text("<urn:a> <urn:b> <urn:c> .")
     with pytest.raises(crmweave.InputError, match="did not build this graph"):
         crmweave.search(tmp_path / "other.ttl")
+
+
+def test_a_column_that_is_mapped_to_type_or_subject_is_searched_as_that(archive):
+    items = "Identifier,Category,Topic,Item Type\n1,Quilt,Birds,\n2,Vase,Birds,\n3,,Ships,Quilt"
+    dataset = crmweave.load(archive(items, settings='[fields]\nCategory = "type"\nTopic = "subject"'))
+    assert [found.identifier for found in crmweave.search(dataset, type="quilt")] == ["1", "3"]
+    assert [found.identifier for found in crmweave.search(dataset, subject="birds")] == ["1", "2"]

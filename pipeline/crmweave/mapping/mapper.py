@@ -106,7 +106,8 @@ class Mapper:
         if (plan := self._plans.get(headings)) is None:
             columns = self._layouts.of(item).columns
             steps = [
-                (c, c.heading.language, self.shared.field(c.heading.name), PATTERNS[c.choice.pattern]) for c in columns
+                (c, c.heading.language, self.shared.field(c.heading.name, c.choice.pattern), PATTERNS[c.choice.pattern])
+                for c in columns
             ]
             plan = self._plans[headings] = steps, [headings.index(column.heading) for column in columns]
         return zip(plan[0], map(tuple(item.fields.values()).__getitem__, plan[1]), strict=True)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from crmweave.mapping.iris import Iris
 from crmweave.rdf.ontology import crm
-from crmweave.rdf.terms import LABEL, TYPE, Node, Triple, below, literal, rdf
+from crmweave.rdf.terms import LABEL, TYPE, Node, Triple, below, cw, literal, rdf
 
 
 class SharedNodes:
@@ -47,10 +47,11 @@ class SharedNodes:
             self._named.add(node)
         return node
 
-    def field(self, name: str) -> Node:
+    def field(self, name: str, pattern: str) -> Node:
         node = self._iris.field(name)
         if node.startswith(f"<{self._iris.base}field/"):
-            self._note(node, literal(name), [(TYPE, rdf.Property)])
+            read_as = [(cw.readAs, literal(pattern))] if pattern in ("type", "subject") else []
+            self._note(node, literal(name), [(TYPE, rdf.Property), *read_as])
         return node
 
     def absorb(self, other: "SharedNodes") -> None:

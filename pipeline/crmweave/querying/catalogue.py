@@ -17,7 +17,7 @@ from crmweave.archive.notation import (
 from crmweave.findings import InputError, Place, unusable
 from crmweave.querying.store import Store
 from crmweave.querying.templates import iri, sparql
-from crmweave.rdf.terms import Node, literal
+from crmweave.rdf.terms import Node, expand, literal
 from crmweave.words import ManyNames, key, listed, nearest, quoted, suggestion
 
 
@@ -107,6 +107,14 @@ class Catalogue:
     @cached_property
     def title_relationships(self) -> list[tuple[Node, Label]]:
         return [(iri(field), parse_label(label)) for field, label in self.store.rows(sparql("title-types"))]
+
+    @cached_property
+    def facets(self) -> dict[str, list[Node]]:
+        """The properties under which records keep their Type and their Subject."""
+        facets = {name: [expand(f"dc:{name}")] for name in ("type", "subject")}
+        for name, field in self.store.rows(sparql("read-as")):
+            facets.get(name, []).append(iri(field))
+        return facets
 
     @cached_property
     def has_particulars(self) -> bool:

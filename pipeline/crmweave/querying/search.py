@@ -8,12 +8,9 @@ from functools import cache
 from typing import NamedTuple
 
 from crmweave.findings import InputError
-from crmweave.mapping.iris import Iris
 from crmweave.querying.catalogue import Catalogue, ItemName
-from crmweave.querying.templates import iri, sparql
-from crmweave.rdf.terms import literal
-
-TYPE_FIELDS = ("Type", "Item Type", "Object Type")
+from crmweave.querying.templates import sparql
+from crmweave.rdf.terms import Node, literal
 
 
 class Criteria(NamedTuple):
@@ -44,9 +41,9 @@ def _conditions(catalogue: Catalogue, criteria: Criteria) -> Iterator[str]:
     every = "|".join(f"{r.node}|^{r.node}" for r in catalogue.relations.values()) or "cw:RelationshipType"
     yield "?item cw:identifier ?identifier ; rdfs:label ?title ; crm:P70i_is_documented_in ?record ."
     if criteria.type and criteria.type.strip():
-        yield from _field(catalogue, TYPE_FIELDS, criteria.type, "?type")
+        yield from _field(catalogue.facets["type"], criteria.type, "?type")
     if criteria.subject and criteria.subject.strip():
-        yield from _field(catalogue, ("Subject",), criteria.subject, "?subject")
+        yield from _field(catalogue.facets["subject"], criteria.subject, "?subject")
     # With STR around its text, Virtuoso's REGEX finds no accented letter.
     for word in (criteria.title or "").split():
         yield f'FILTER (REGEX(?title, {literal(_any_accents(word))}, "i"))'
@@ -56,9 +53,9 @@ def _conditions(catalogue: Catalogue, criteria: Criteria) -> Iterator[str]:
         yield f"FILTER NOT EXISTS {{ ?item {path} [] }}"
 
 
-def _field(catalogue: Catalogue, fields: Sequence[str], value: str, variable: str) -> Iterator[str]:
+def _field(fields: Sequence[Node], value: str, variable: str) -> Iterator[str]:
     """Whole levels, anywhere in the hierarchy: "Factory" finds "Structures, Commercial, Factory"."""
-    path = "|".join(iri(Iris(catalogue.base).field(name)[1:-1]) for name in fields)
+    path = "|".join(fields)
     levels = ", *".join(_any_accents(level.strip()) for level in value.split(","))
     # A join, not EXISTS, which Oxigraph would plan anew as a scan for every item.
     yield f"?record {path} {variable} ."

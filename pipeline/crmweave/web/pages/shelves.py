@@ -9,17 +9,15 @@ from string import ascii_uppercase
 from typing import NamedTuple
 
 from crmweave.mapping.classes import levels
-from crmweave.mapping.iris import Iris
 from crmweave.querying.catalogue import Catalogue, ItemName
-from crmweave.querying.search import TYPE_FIELDS
 from crmweave.querying.templates import sparql
+from crmweave.rdf.terms import Node
 from crmweave.words import key
 
 Query = dict[str, str | int]
 
 _PAGE_SIZE = 100
 _MOST_SHELVES = 24  # of each facet; the rarer values are left to search
-_FACETS = {"type": TYPE_FIELDS, "subject": ("Subject",)}
 _ACCENTS = re.compile("[\u0300-\u036f]")
 
 
@@ -31,7 +29,7 @@ class Shelf(NamedTuple):
 class Shelves:
     def __init__(self, catalogue: Catalogue) -> None:
         self.items = sorted(map(ItemName._make, catalogue.store.rows(sparql("site-items"))), key=_by_title)
-        self.facets = {facet: self._shelves(catalogue, fields) for facet, fields in _FACETS.items()}
+        self.facets = {facet: self._shelves(catalogue, fields) for facet, fields in catalogue.facets.items()}
         self._kinds: dict[str, list[str]] = defaultdict(list)
         for shelf in self.facets["type"]:
             for item in shelf.items:
@@ -43,11 +41,11 @@ class Shelves:
     def find(self, facet: str, name: str) -> Shelf | None:
         return next((shelf for shelf in self.facets[facet] if key(shelf.name) == key(name)), None)
 
-    def _shelves(self, catalogue: Catalogue, fields: Sequence[str]) -> list[Shelf]:
+    def _shelves(self, catalogue: Catalogue, fields: Sequence[Node]) -> list[Shelf]:
         """The fullest first."""
         by_value: dict[str, list[str]] = defaultdict(list)
         for field in fields:
-            for item, value in catalogue.store.rows(sparql("site-shelved", field=Iris(catalogue.base).field(field))):
+            for item, value in catalogue.store.rows(sparql("site-shelved", field=field)):
                 by_value[value].append(item)
         names: dict[str, str] = {}
         members: dict[str, set[str]] = defaultdict(set)
