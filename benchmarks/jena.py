@@ -62,12 +62,15 @@ def find() -> Jena:
     java = which("java")
     if java is None:
         raise JenaUnavailable("Jena needs Java, which is not installed.")
-    launcher = (java, "-cp", os.pathsep.join(map(str, _class_path())), "shacl.shacl", "validate")
+    class_path = _class_path()
+    launcher = (java, "-cp", os.pathsep.join(map(str, class_path)), "shacl.shacl", "validate")
     trial = subprocess.run([*launcher, "--version"], capture_output=True, text=True, check=False)
     if trial.returncode:
         reason = trial.stderr.strip().partition("\n")[0]
         raise JenaUnavailable(f"Jena is installed but does not start ({reason}). Set JENA_HOME to one that does.")
-    version = re.search(r"\d+\.\d+\.\d+", trial.stdout + trial.stderr)
+    # Debian's build does not know its own version, but its jars are named for it.
+    jar = next(path.resolve().name for path in class_path if path.name.startswith("jena-shacl"))
+    version = re.search(r"\d+\.\d+\.\d+", jar)
     return Jena(launcher, version[0] if version else "(version unknown)")
 
 
