@@ -69,8 +69,7 @@ def find() -> Jena:
         reason = trial.stderr.strip().partition("\n")[0]
         raise JenaUnavailable(f"Jena is installed but does not start ({reason}). Set JENA_HOME to one that does.")
     # Debian's build does not know its own version, but its jars are named for it.
-    jar = next(path.resolve().name for path in class_path if path.name.startswith("jena-shacl"))
-    version = re.search(r"\d+\.\d+\.\d+", jar)
+    version = re.search(r"\d+\.\d+\.\d+", " ".join(jar.name for jar in class_path[0].parent.glob("jena-shacl-*")))
     return Jena(launcher, version[0] if version else "(version unknown)")
 
 
