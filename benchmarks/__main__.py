@@ -1,11 +1,13 @@
 """The command: run the chosen comparisons and print one table."""
 
+import compileall
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
 import click
 
+import crmweave
 from benchmarks import build, edit, related, scale, second_call, serve, table, validate
 from benchmarks.comparison import BenchmarkError, Row, Session, Skipped
 
@@ -37,6 +39,8 @@ def main(names: tuple[str, ...], archives: Path, runs: int) -> None:
 
     Exits 1 if a floor is missed, and 2 if a comparison cannot be made.
     """
+    # pip has compiled the peers, but leaves an editable install to its first run, which may be told not to save it.
+    compileall.compile_dir(Path(crmweave.__file__).parent, quiet=2)
     rows: list[Row | Skipped] = []
     failed = False
     for name in dict.fromkeys(names or COMPARISONS):
