@@ -16,7 +16,6 @@ from crmweave.mapping.mapper import Mapper
 from crmweave.rdf.inference import with_inferences
 from crmweave.sources.location import Location
 from crmweave.sources.reading import read_archive
-from crmweave.validation.checking import Checking, graph_to_check
 from crmweave.validation.engines import Engine
 from crmweave.validation.report import Report, ValidationError, report_of
 
@@ -85,7 +84,11 @@ def build(
         if whole.settings.base == DEFAULT_BASE:
             whole.findings.append(_DEFAULT_BASE_NOTICE)
         result = Build(whole, shown, include_private, infer)
-        checked = stack.enter_context(graph_to_check()) if validate else None
+        checked = None
+        if validate:
+            from crmweave.validation.checking import Checking, graph_to_check
+
+            checked = stack.enter_context(graph_to_check())
         pouring = Pouring(shown, Output(file, writer) if file else None, checked if shown is whole else None, infer)
         result.triples = pouring.run(include_private)
         if checked:

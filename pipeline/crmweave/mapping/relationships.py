@@ -37,10 +37,10 @@ class RelationshipMapper:
         for pair, group in groupby(sorted(theirs, key=Relationship.pair), Relationship.pair):
             node, rows = self._iris.relationship(*pair), list(group)
             if len(rows) == 1:
-                self._map(rows[0], node)
+                self._map(rows[0], node, items)
             else:
                 for relationship, own_node in self._repeats(rows, node):
-                    self._map(relationship, own_node)
+                    self._map(relationship, own_node, items)
         return self._patterns_used
 
     def _repeats(self, rows: Sequence[Relationship], node: Node) -> Iterator[tuple[Relationship, Node]]:
@@ -62,18 +62,20 @@ class RelationshipMapper:
             taken.add(path)
             yield relationship, below(node, path)
 
-    def _map(self, relationship: Relationship, node: Node) -> None:
+    def _map(self, relationship: Relationship, node: Node, items: Container[str]) -> None:
         source_id, type_, target_id, row, _ = relationship
         source, target = self._things[source_id], self._things[target_id]
-        source.triples.append((source.node, self._properties[type_], target.node))
+        # What is said of an item that another core writes is not kept here.
+        of_source = source.triples if source_id in items else []
+        of_target = target.triples if target_id in items else []
+        of_source.append((source.node, self._properties[type_], target.node))
         name, triples = self._pattern(relationship, node) if source is not target else ("", [])
         self._patterns_used[type_.id, name] += 1
         below_target = f"{target.node[:-1]}/"
         for triple in triples:
-            of_target = triple[0] == target.node or triple[0].startswith(below_target)
-            (target if of_target else source).triples.append(triple)
+            (of_target if triple[0] == target.node or triple[0].startswith(below_target) else of_source).append(triple)
         if row != NO_PARTICULARS:
-            source.triples += self._record(relationship, node)
+            of_source += self._record(relationship, node)
 
     def _pattern(self, relationship: Relationship, node: Node) -> tuple[str, list[Triple]]:
         source, type_, target, row, _ = relationship
