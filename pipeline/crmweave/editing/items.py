@@ -72,7 +72,8 @@ def update(
         if name != identifier:
             _rename_ends(old, new, links, identifier, name)
             summary += f" It is now {name}, in its relationships too, and so has another IRI."
-        return Touched(summary, links | _links_of(old, name), {identifier}, {row.index: name})
+            links |= _links_of(old, name)
+        return Touched(summary, links, {identifier}, {row.index: name})
 
     return transact(folder, change, **manner)
 

@@ -1,7 +1,8 @@
 """Which CRM class a record gets."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
+from functools import cache
 from typing import NamedTuple
 
 from crmweave.archive.settings import ClassChoice
@@ -58,18 +59,21 @@ def _rule(choice: ClassChoice) -> _Rule:
     return _Rule(_path(choice.type), _path(choice.subject), found._replace(by_subject=by_subject))
 
 
-def _default_choices() -> Iterator[ClassChoice]:
-    for rule in shipped_toml("mappings/classes.toml")["rule"]:
-        for type_ in rule["types"]:
-            for subject in rule.get("subjects", [""]):
-                yield ClassChoice(type_, subject, rule["class"], rule.get("carries", ""), "site" in rule)
+@cache
+def _default_rules() -> tuple[_Rule, ...]:
+    return tuple(
+        _rule(ClassChoice(type_, subject, rule["class"], rule.get("carries", ""), "site" in rule))
+        for rule in shipped_toml("mappings/classes.toml")["rule"]
+        for type_ in rule["types"]
+        for subject in rule.get("subjects", [""])
+    )
 
 
 class Classifier:
     def __init__(self, choices: Iterable[ClassChoice]) -> None:
         # Among the user's lines the most specific wins, so that their order does not matter.
         chosen = sorted(map(_rule, choices), key=lambda rule: (-len(rule.subject), -len(rule.type)))
-        self._rules = [*chosen, *map(_rule, _default_choices())]
+        self._rules = [*chosen, *_default_rules()]
         self._seen: dict[tuple[object, ...], Nature] = {}
 
     def classify(self, types: tuple[str, ...], subjects: tuple[str, ...], patterns: frozenset[str]) -> Nature:

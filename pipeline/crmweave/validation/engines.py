@@ -1,11 +1,15 @@
 """The SHACL engines: a fast one by default, and pySHACL, the reference that it is held to."""
 
 from collections.abc import Callable
-from typing import Literal, NamedTuple
+from functools import lru_cache
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from crmweave.findings import Severity
 from crmweave.rdf.terms import Node, sh
 from crmweave.validation.graph_file import GraphFile
+
+if TYPE_CHECKING:
+    import shacl
 
 Engine = Literal["fast", "pyshacl"]
 
@@ -54,11 +58,17 @@ def _fast(graph: GraphFile, shapes: str) -> list[Result]:
     ]
 
 
-def _run_fast(graph: GraphFile, shapes: str) -> list[Result]:
+@lru_cache(maxsize=8)
+def _compiled(shapes: str) -> "shacl.Shapes":
+    """The editor asks the same shapes again and again."""
     import shacl
 
+    return shacl.Shapes.from_turtle(shapes)
+
+
+def _run_fast(graph: GraphFile, shapes: str) -> list[Result]:
     try:
-        report = shacl.Shapes.from_turtle(shapes).validate_file(str(graph.path))
+        report = _compiled(shapes).validate_file(str(graph.path))
     except ValueError as error:
         raise ShapesError(str(error)) from None
     return [
