@@ -39,27 +39,26 @@ def _conditions(catalogue: Catalogue, criteria: Criteria) -> Iterator[str]:
 
     # A property that nothing has stands for "any relationship" in an archive with no types.
     every = "|".join(f"{r.node}|^{r.node}" for r in catalogue.relations.values()) or "cw:RelationshipType"
-    yield "?item cw:identifier ?identifier ; rdfs:label ?title ; crm:P70i_is_documented_in ?record ."
-    if criteria.type and criteria.type.strip():
-        yield from _field(catalogue.facets["type"], criteria.type, "?type")
-    if criteria.subject and criteria.subject.strip():
-        yield from _field(catalogue.facets["subject"], criteria.subject, "?subject")
+    # Subqueries and MINUS read an index once. With EXISTS, a store would look up every item in turn.
+    for path in [*map(named, criteria.has), *[every] * criteria.any]:
+        yield f"{{ SELECT DISTINCT ?item WHERE {{ ?item {path} [] }} }}"
+    for facet, value in (("type", criteria.type), ("subject", criteria.subject)):
+        if value and value.strip():
+            yield _field(catalogue.facets[facet], value)
+    yield "?item cw:identifier ?identifier ; rdfs:label ?title ."
     # With STR around its text, Virtuoso's REGEX finds no accented letter.
     for word in (criteria.title or "").split():
         yield f'FILTER (REGEX(?title, {literal(_any_accents(word))}, "i"))'
-    for path in [*map(named, criteria.has), *[every] * criteria.any]:
-        yield f"FILTER EXISTS {{ ?item {path} [] }}"
     for path in [*map(named, criteria.has_not), *[every] * criteria.none]:
-        yield f"FILTER NOT EXISTS {{ ?item {path} [] }}"
+        yield f"MINUS {{ ?item {path} [] }}"
 
 
-def _field(fields: Sequence[Node], value: str, variable: str) -> Iterator[str]:
+def _field(fields: Sequence[Node], value: str) -> str:
     """Whole levels, anywhere in the hierarchy: "Factory" finds "Structures, Commercial, Factory"."""
-    path = "|".join(fields)
     levels = ", *".join(_any_accents(level.strip()) for level in value.split(","))
-    # A join, not EXISTS, which Oxigraph would plan anew as a scan for every item.
-    yield f"?record {path} {variable} ."
-    yield f'FILTER (REGEX({variable}, {literal(f"(^|, *|-- *){levels} *($|,|--)")}, "i"))'
+    pattern = literal(f"(^|, *|-- *){levels} *($|,|--)")
+    records = f'?record {"|".join(fields)} ?value FILTER (REGEX(?value, {pattern}, "i"))'
+    return f"{{ SELECT DISTINCT ?item WHERE {{ {{ {records} }} ?item crm:P70i_is_documented_in ?record }} }}"
 
 
 def _any_accents(text: str) -> str:

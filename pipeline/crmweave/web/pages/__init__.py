@@ -44,7 +44,7 @@ class Pages:
         self._site = SiteFacts(title or "Archive", licence, catalogue.includes_private)
         self._lock = Lock()
         self._shelves: Shelves | None = None
-        self._search = Search(catalogue)
+        self._search: Search | None = None
 
     @property
     def shelves(self) -> Shelves:
@@ -52,6 +52,12 @@ class Pages:
         with self._lock:
             self._shelves = self._shelves or Shelves(self.catalogue)
             return self._shelves
+
+    def _searching(self) -> Search:
+        items = self.shelves.items
+        with self._lock:
+            self._search = self._search or Search(self.catalogue, items)
+            return self._search
 
     def render(self, template: str, links: Links, /, **context: Any) -> str:
         frame = {"site": self._site, "links": links, "section": template.removesuffix(".html"), "editor": self._editor}
@@ -126,16 +132,16 @@ class Pages:
     def search(self, links: Links, asked: Mapping[str, str], number: int = 1) -> tuple[str, bool]:
         """The page, and whether the search could be made."""
         query = {name: asked.get(name, "").strip() for name in PARAMETERS}
-        part, problem = None, ""
+        search, part, problem = self._searching(), None, ""
         if any(query.values()):
             try:
-                part = Slice(self._search.find(self.shelves.items, query), 1)
+                part = Slice(search.find(query), 1)
                 part = part._replace(number=min(max(number, 1), part.last))
             except StoreError:
                 raise
             except InputError as error:
                 problem = error.findings[0].message
-        names = self._search.relationship_names
+        names = search.relationship_names
         context = {"shelves": self.shelves, "query": query, "names": names, "part": part, "problem": problem}
         return self.render("search.html", links, **context), not problem
 

@@ -44,9 +44,11 @@ class Shelves:
     def _shelves(self, catalogue: Catalogue, fields: Sequence[Node]) -> list[Shelf]:
         """The fullest first."""
         by_value: dict[str, list[str]] = defaultdict(list)
+        items = {item.iri for item in self.items}
         for field in fields:
             for item, value in catalogue.store.rows(sparql("site-shelved", field=field)):
-                by_value[value].append(item)
+                if item in items:
+                    by_value[value].append(item)
         names: dict[str, str] = {}
         members: dict[str, set[str]] = defaultdict(set)
         for value in sorted(by_value):
