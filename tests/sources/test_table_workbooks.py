@@ -87,6 +87,16 @@ def test_an_old_or_locked_workbook_is_named_as_such(tmp_path):
     assert "Save it as xlsx, with no password" in refusal(tmp_path / "items.xls")
 
 
+def test_a_workbook_whose_zip_gives_two_times_for_a_part_is_read(save):
+    path = save({"items": [["Identifier", "Title"], ["a", "Anchor"]]})
+    data = bytearray(path.read_bytes())
+    with ZipFile(path) as package:
+        for part in package.infolist():
+            data[part.header_offset + 10] ^= 1  # the time in the part's own header
+    path.write_bytes(data)
+    assert [item.fields[Field("Title")] for item in read_table(path, Settings()).items] == [("Anchor",)]
+
+
 @given(share=st.floats(0.02, 0.98))
 def test_a_workbook_cut_off_anywhere_is_refused(save, share):
     path = save({"items": [["Id"], [1]]})

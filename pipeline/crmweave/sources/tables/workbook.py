@@ -36,7 +36,7 @@ def is_workbook(path: Path) -> bool:
 
 def read_sheets(path: Path) -> list[Sheet]:
     """The sheets that are not blank."""
-    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+    from python_calamine import CalamineError
 
     place, data = Place(str(path)), limits.read_bytes(path)
     if data.startswith(_OLD_OR_LOCKED):
@@ -44,14 +44,12 @@ def read_sheets(path: Path) -> list[Sheet]:
             "This workbook has a password, or is in the old xls format. Save it as xlsx, with no password.",
             place,
         )
-    sheets = []
     try:
         check_size(data, place)
-        with CalamineWorkbook.from_filelike(io.BytesIO(data)) as workbook:
-            for about in workbook.sheets_metadata:
-                if about.typ == SheetTypeEnum.WorkSheet:
-                    cells = workbook.get_sheet_by_name(about.name).to_python(skip_empty_area=False)
-                    sheets.append((about, cells))
+        try:
+            sheets = _worksheets(data)
+        except CalamineError:
+            sheets = _worksheets(_packed_anew(data))
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a panic in the library's Rust is no Exception
@@ -59,11 +57,34 @@ def read_sheets(path: Path) -> list[Sheet]:
             "This workbook is damaged, cut off or locked. Save it again as xlsx or ods, with no password.",
             place,
         ) from error
-    found = (
-        _sheet(place._replace(part=about.name), cells, hidden=about.visible != SheetVisibleEnum.Visible)
-        for about, cells in sheets
-    )
-    return list(filter(None, found))
+    return list(filter(None, (_sheet(place._replace(part=name), cells, hidden) for name, cells, hidden in sheets)))
+
+
+def _worksheets(data: bytes) -> list[tuple[str, Sequence[Sequence[object]], bool]]:
+    """The name and cells of each, and whether it is hidden."""
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    with CalamineWorkbook.from_filelike(io.BytesIO(data)) as workbook:
+        return [
+            (
+                about.name,
+                workbook.get_sheet_by_name(about.name).to_python(skip_empty_area=False),
+                about.visible != SheetVisibleEnum.Visible,
+            )
+            for about in workbook.sheets_metadata
+            if about.typ == SheetTypeEnum.WorkSheet
+        ]
+
+
+def _packed_anew(data: bytes) -> bytes:
+    """The library refuses a zip file whose two headers for a part differ, even in the time. Real workbooks' do."""
+    from zipfile import ZipFile
+
+    plain = io.BytesIO()
+    with ZipFile(io.BytesIO(data)) as package, ZipFile(plain, "w") as copy:
+        for name in dict.fromkeys(package.namelist()):
+            copy.writestr(name, package.read(name))
+    return plain.getvalue()
 
 
 def _sheet(place: Place, cells: Sequence[Sequence[object]], hidden: bool) -> Sheet | None:
