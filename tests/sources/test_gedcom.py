@@ -79,6 +79,20 @@ def test_any_encoding_and_line_end_is_read(read, char, codec, end):
     assert read(data=data).items["I"].fields[Field("Title")] == ("Élise Brontë",)
 
 
+@pytest.mark.parametrize("header", ["1 CHAR ASCII\n", "1 CHAR UNHEARD-OF\n", ""])
+def test_accents_that_the_header_does_not_explain_are_read_with_a_warning(read, header):
+    data = text(person("I", "1 NAME Élise /Brontë/", "1 DEAT Y")).replace("1 CHAR UTF-8\n", header)
+    archive = read(data=data.encode("cp1252"))
+    assert archive.items["I"].fields[Field("Title")] == ("Élise Brontë",)
+    assert [(finding.kind, finding.severity) for finding in archive.findings] == [("encoding", "warning")]
+
+
+@pytest.mark.parametrize("words", ["\nThe end", "--\nSent from home\n", "</pre>"])
+def test_words_after_the_trailer_are_noted(read, words):
+    archive = read(data=(text(person("I", "1 DEAT Y")) + words).encode())
+    assert (list(archive.items), [finding.severity for finding in archive.findings]) == (["I"], ["info"])
+
+
 def test_an_ansel_accent_finds_its_letter_on_the_next_line(read):
     data = text(person("I", "1 NAME \xa1ukasz Ren\xe2|2 CONC e"), char="ANSEL").encode("latin-1")
     assert read(data=data).items["I"].fields[Field("Title")] == ("Łukasz René",)
@@ -189,6 +203,7 @@ def test_a_dangling_pointer_is_a_finding(read):
         (text(person("A", "3 NAME Secret")), "not a GEDCOM line", 4),
         (text(person("A"), person("A")), "also used at line 3", 4),
         (text(person("A")) * 2, "More follows", 5),
+        (text(person("A")) + "The end\n0 @B@ INDI\n1 NAME Secret", "More follows", 5),
         (text(person("A", "1 NAME Secr\xe9t")), "not valid utf-8", 4),
         ("", "begins with 0 HEAD", 1),
     ],

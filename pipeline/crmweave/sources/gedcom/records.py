@@ -13,7 +13,7 @@ from pathlib import Path
 from sys import intern
 from typing import Any
 
-from crmweave.findings import InputError, Place
+from crmweave.findings import Finding, InputError, Place
 from crmweave.shipped import shipped_toml
 from crmweave.sources.tables.cells import tidy
 from crmweave.sources.tables.decoding import decode
@@ -27,12 +27,14 @@ _SUFFIXES = (".ged", ".gedcom")
 _HEAD = re.compile(rb"(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)?\s*0 +HEAD\b")
 _LEVEL = re.compile(rb"\s*(\d{1,2})[ @]")  # which also limits the nesting
 _TAG = re.compile(rb"\s*\d+ +(?:@[^@]*@ +)?(\w+)")
+_TRAILER = re.compile(rb"\s*0 +TRLR\s*", re.IGNORECASE)
 _TOO_DEEP = re.compile(rb"\s*\d +[A-Z_]{3,}\b")
 # Taken for text, a damaged line of this kind could publish a living or restricted person.
 _NEVER_TEXT = re.compile(rb"@ +(?:INDI|FAM)\b|\bRESN\b", re.IGNORECASE)
 _POINTER = re.compile(r"@([^@#][^@]*)@")
 # ged4py looks for an encoding up to the first record that is not the header. This one ends its search at once.
 _NO_HEADER = b"0 _\n"
+_NAME_IT = 'Export the file as UTF-8, or name its encoding in crmweave.toml, as in encoding = "cp1250".'
 
 
 def known(name: str) -> Any:
@@ -78,22 +80,15 @@ def is_gedcom(path: Path) -> bool:
         return False
 
 
-def read_records(path: Path, encoding: str | None) -> Iterator[Node]:
+def read_records(path: Path, encoding: str | None, findings: list[Finding]) -> Iterator[Node]:
     """Each record of level 0 before the trailer."""
     file = str(path)
-    data, encoding = _bytes(path, encoding)
+    data, encoding = _bytes(path, encoding, findings)
     lines = data.splitlines()
-    numbers = [number for number, line in enumerate(lines, 1) if line.strip()]
-    if not re.fullmatch(rb"0 +TRLR", lines[numbers[-1] - 1].strip()):
-        message = "The file does not end with the line 0 TRLR, so it seems to be cut off. Export or copy it again."
-        raise InputError(message, Place(file, line=numbers[-1]))
-
+    numbers = _up_to_the_trailer(lines, file, findings)
     open_nodes: list[tuple[Node, bytearray]] = []
     for number, level, xref, tag, value in _parsed(lines, numbers, file):
         continues = tag in ("CONC", "CONT")
-        if level == 0 and open_nodes and open_nodes[0][0].tag == "TRLR":
-            message = "More follows the closing line, 0 TRLR. If two files were joined, merge them in their program."
-            raise InputError(message, Place(file, line=number))
         if level > len(open_nodes) or (continues and level == 0):
             raise _bad_line(Place(file, line=number))
         while len(open_nodes) > level:
@@ -110,11 +105,27 @@ def read_records(path: Path, encoding: str | None) -> Iterator[Node]:
             open_nodes.append((node, bytearray(value)))
 
 
+def _up_to_the_trailer(lines: list[bytes], file: str, findings: list[Finding]) -> list[int]:
+    """The numbers of the lines that are not blank. A mail program or a web page may have added words at the end."""
+    numbers = [number for number, line in enumerate(lines, 1) if line.strip()]
+    end = next((at for at, number in enumerate(numbers, 1) if _TRAILER.fullmatch(lines[number - 1])), None)
+    if end is None:
+        message = "The file does not end with the line 0 TRLR, so it seems to be cut off. Export or copy it again."
+        raise InputError(message, Place(file, line=numbers[-1]))
+    if after := numbers[end:]:
+        place = Place(file, line=after[0])
+        if any(_TAG.match(lines[number - 1]) for number in after):
+            message = "More follows the closing line, 0 TRLR. If two files were joined, merge them in their program."
+            raise InputError(message, place)
+        findings.append(Finding("row", "info", "The text from here on follows 0 TRLR, and was not read.", place))
+    return numbers[:end]
+
+
 def _begins_well(data: bytes) -> bool:
     return bool(_HEAD.match(data[:1024].replace(b"\0", b"")))
 
 
-def _bytes(path: Path, encoding: str | None) -> tuple[bytes, str]:
+def _bytes(path: Path, encoding: str | None, findings: list[Finding]) -> tuple[bytes, str]:
     """The content in an encoding that extends ASCII, and the name of that."""
     place = Place(str(path))
     with unpacked(path, _SUFFIXES) as stream:
@@ -134,17 +145,25 @@ def _bytes(path: Path, encoding: str | None) -> tuple[bytes, str]:
     try:
         data.decode()  # many files say ANSEL and are UTF-8; no other encoding passes for it by chance
     except UnicodeDecodeError:
-        return data, encoding or _declared_encoding(data)
+        if not (encoding := encoding or _declared_encoding(data)):
+            message = (
+                "The file is not UTF-8 and its header does not say what its accents are, so it was read as "
+                f"Windows-1252. Do they look wrong? {_NAME_IT}"
+            )
+            findings.append(Finding("encoding", "warning", message, place))
+        return data, encoding or "cp1252"
     return data, "utf-8"
 
 
-def _declared_encoding(data: bytes) -> str:
+def _declared_encoding(data: bytes) -> str | None:
+    """Programs write ASCII for whatever their system uses, so that says nothing."""
     from ged4py.parser import CodecError, guess_codec
 
     try:
-        return guess_codec(io.BytesIO(data.replace(b"\r", b"\n")), require_char=True, warn=False)[0]
+        codec = guess_codec(io.BytesIO(data.replace(b"\r", b"\n")), require_char=True, warn=False)[0]
     except (CodecError, OSError, ValueError):
-        return "utf-8"  # as in GEDCOM 7, which declares none
+        return None
+    return None if codec == "ascii" else codec
 
 
 def _parsed(lines: list[bytes], numbers: list[int], file: str) -> Iterator[tuple[int, int, bytes, str, bytes]]:
@@ -199,11 +218,8 @@ def _decoded(value: bytes, encoding: str, file: str, line: int) -> str:
     try:
         return value.decode("ascii" if value.isascii() else encoding)
     except (UnicodeError, LookupError):
-        raise InputError(
-            f"The text here is not valid {'ANSEL' if encoding == 'gedcom' else encoding}. Export the file as UTF-8, "
-            'or name its encoding in crmweave.toml, as in encoding = "cp1252".',
-            Place(file, line=line),
-        ) from None
+        message = f"The text here is not valid {'ANSEL' if encoding == 'gedcom' else encoding}. {_NAME_IT}"
+        raise InputError(message, Place(file, line=line)) from None
 
 
 def _bad_line(place: Place) -> InputError:

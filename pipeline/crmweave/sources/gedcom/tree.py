@@ -23,7 +23,7 @@ def read_tree(path: Path, encoding: str | None, findings: list[Finding]) -> Tree
     tree = Tree(str(path))
     people, families, notes = tree.people, tree.families, tree.notes
     kinds = {"INDI": people, "FAM": families, "NOTE": notes, "SNOTE": notes}
-    for record in read_records(path, encoding):
+    for record in read_records(path, encoding, findings):
         if (kept := kinds.get(record.tag)) is None or (kept is notes and not record.xref):
             continue
         if not record.xref:
