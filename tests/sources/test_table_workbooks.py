@@ -15,10 +15,14 @@ from workbooks import FAR, ods, xlsx
 
 @pytest.fixture(params=[xlsx, ods], scope="module")
 def save(request, tmp_path_factory):
-    def save(sheets, name="archive"):
+    def save(sheets, name="archive", program="Microsoft Excel"):
         path = tmp_path_factory.mktemp("workbook") / f"{name}.{request.param.__name__}"
         with ZipFile(path, "w", ZIP_DEFLATED) as package:
-            for part, text in request.param(sheets).items():
+            about = {
+                xlsx: {"docProps/app.xml": f"<Properties><Application>{program}</Application></Properties>"},
+                ods: {"meta.xml": f"<office:meta><meta:generator>{program}</meta:generator></office:meta>"},
+            }
+            for part, text in (request.param(sheets) | about[request.param]).items():
                 package.writestr(part, text)
         return path
 
@@ -85,6 +89,52 @@ def test_a_workbook_that_unpacks_past_the_limit_is_refused(save, monkeypatch):
 def test_an_old_or_locked_workbook_is_named_as_such(tmp_path):
     (tmp_path / "items.xls").write_bytes(b"\xd0\xcf\x11\xe0" + bytes(600))
     assert "Save it as xlsx, with no password" in refusal(tmp_path / "items.xls")
+
+
+def dates_in(path):
+    return [text for item in read_table(path, Settings()).items for _, text in item.entries("Date")]
+
+
+@given(days=st.lists(st.dates().filter(lambda day: not date(1899, 12, 30) <= day < date(1900, 3, 1)), min_size=1))
+def test_a_date_cell_of_any_year_is_read(save, days):
+    path = save({"items": [["Identifier", "Date"], *enumerate(days)]})
+    assert dates_in(path) == [day.isoformat() for day in days]
+
+
+def test_libreoffice_s_early_dates_are_read_as_it_shows_them(save):
+    # What LibreOffice 7.4 stores when each is typed.
+    stored = {
+        "0800-12-25": date(800, 12, 29),
+        "1477-03-01": date(1477, 3, 10),
+        "1500-02-29": date(1500, 3, 10),
+        "1582-10-04": date(1582, 10, 14),
+        "1582-10-15": date(1582, 10, 15),
+        "1899-12-31": date(1899, 12, 31),
+        "1900-01-01": date(1900, 1, 1),
+        "1900-02-28": date(1900, 2, 28),
+    }
+    path = save({"items": [["Identifier", "Date"], *enumerate(stored.values())]}, program="LibreOffice/7.4.7.2")
+    assert dates_in(path) == list(stored)
+
+
+@pytest.mark.parametrize(
+    ("system", "count", "expected"),
+    [
+        ("false", 1, "1900-01-01"),
+        ("false", 0.5, "12:00:00"),
+        ("false", -18197.5, "1850-03-04T12:00:00"),
+        ("false", -800000, "-800000"),
+        ("true", -1, "1903-12-31"),
+        ("true", -19660, "1850-03-04"),
+    ],
+)
+def test_a_small_count_of_days_follows_excel_s_date_system(tmp_path, system, count, expected):
+    parts = xlsx({"items": [["Identifier", "Date"], ["a", date(1899, 12, 30)]]})
+    with ZipFile(tmp_path / "items.xlsx", "w") as package:
+        for part, text in parts.items():
+            dated = text.replace("<sheets>", f'<workbookPr date1904="{system}"/><sheets>')
+            package.writestr(part, dated.replace("<v>0</v>", f"<v>{count}</v>"))
+    assert dates_in(tmp_path / "items.xlsx") == [expected]
 
 
 def test_a_workbook_whose_zip_gives_two_times_for_a_part_is_read(save):

@@ -12,7 +12,7 @@ from crmweave.words import quoted
 _POINT_ZERO = re.compile(r"(-?(?:0|[1-9][0-9]*))\.0")
 _DAYS = re.compile(r"[1-9][0-9]{3,4}(?:\.[0-9]+)?")
 _HTML = re.compile(r"</(?:a|b|div|em|font|h[1-6]|i|li|p|span|strong|sub|sup|u)>|<br ?/?>", re.IGNORECASE)
-_DAY_ZERO = datetime(1899, 12, 30)
+DAY_ZERO = datetime(1899, 12, 30)
 _LAST_YEAR = 2200  # a number up to this is a year
 _SURELY_DAYS = 10_000  # May 1927
 _LAST_DAY = 73_050  # the end of 2099
@@ -46,7 +46,7 @@ def dates(column: Sequence[str], name: str, places: Sequence[Place], findings: l
         'date. To keep such a number, write it as ="12345".'
     )
     findings.append(Finding("serial-date", "info", message, changed[0]))
-    moments = {text: _DAY_ZERO + timedelta(seconds=round(count * 86_400)) for text, count in days.items()}
+    moments = {text: DAY_ZERO + timedelta(seconds=round(count * 86_400)) for text, count in days.items()}
     return whole_numbers(distinct) | {text: iso(moment) for text, moment in moments.items()}
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from datetime import date, datetime
 from itertools import repeat
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from crmweave.findings import InputError, Place
 from crmweave.progress import tracked
@@ -13,6 +13,7 @@ from crmweave.sources.tables import limits
 from crmweave.sources.tables.header_row import find_header, recognised
 from crmweave.sources.tables.repairs import iso
 from crmweave.sources.tables.table import Grid
+from crmweave.sources.tables.workbook_dates import calendar_of, is_early
 from crmweave.sources.tables.workbook_size import check_size
 
 _OLD_OR_LOCKED = b"\xd0\xcf\x11\xe0"
@@ -23,6 +24,12 @@ class Sheet(NamedTuple):
     grid: Grid
     hidden: bool
     known_headers: int
+
+
+class _Worksheet(NamedTuple):
+    name: str
+    cells: list[list[Any]]
+    hidden: bool
 
 
 def is_workbook(path: Path) -> bool:
@@ -49,7 +56,9 @@ def read_sheets(path: Path) -> list[Sheet]:
         try:
             sheets = _worksheets(data)
         except CalamineError:
+            # It refuses a zip file whose two headers for a part differ, even in the time. Real workbooks' do.
             sheets = _worksheets(_packed_anew(data))
+        _restore_early_dates(sheets, data)
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a panic in the library's Rust is no Exception
@@ -60,13 +69,12 @@ def read_sheets(path: Path) -> list[Sheet]:
     return list(filter(None, (_sheet(place._replace(part=name), cells, hidden) for name, cells, hidden in sheets)))
 
 
-def _worksheets(data: bytes) -> list[tuple[str, Sequence[Sequence[object]], bool]]:
-    """The name and cells of each, and whether it is hidden."""
+def _worksheets(data: bytes) -> list[_Worksheet]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     with CalamineWorkbook.from_filelike(io.BytesIO(data)) as workbook:
         return [
-            (
+            _Worksheet(
                 about.name,
                 workbook.get_sheet_by_name(about.name).to_python(skip_empty_area=False),
                 about.visible != SheetVisibleEnum.Visible,
@@ -76,14 +84,30 @@ def _worksheets(data: bytes) -> list[tuple[str, Sequence[Sequence[object]], bool
         ]
 
 
-def _packed_anew(data: bytes) -> bytes:
-    """The library refuses a zip file whose two headers for a part differ, even in the time. Real workbooks' do."""
+def _restore_early_dates(sheets: list[_Worksheet], data: bytes) -> None:
+    early = [
+        (number, row, column)
+        for number, sheet in enumerate(sheets)
+        for row, cells in enumerate(sheet.cells)
+        for column, cell in enumerate(cells)
+        if type(cell) is not str and is_early(cell)
+    ]
+    if early:
+        calendar = calendar_of(data)
+        counts = _worksheets(_packed_anew(data, without="xl/styles.xml")) if calendar.counts_days else sheets
+        for number, row, column in early:
+            cells = sheets[number].cells[row]
+            cells[column] = calendar.shown(cells[column], counts[number].cells[row][column])
+
+
+def _packed_anew(data: bytes, without: str = "") -> bytes:
     from zipfile import ZipFile
 
     plain = io.BytesIO()
     with ZipFile(io.BytesIO(data)) as package, ZipFile(plain, "w") as copy:
         for name in dict.fromkeys(package.namelist()):
-            copy.writestr(name, package.read(name))
+            if name != without:
+                copy.writestr(name, package.read(name))
     return plain.getvalue()
 
 
