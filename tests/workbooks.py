@@ -1,16 +1,29 @@
 """Writes the parts of small xlsx and ods workbooks."""
 
 from datetime import date
-from xml.sax.saxutils import escape
+from typing import NamedTuple
+from xml.sax.saxutils import escape, quoteattr
 
 FAR = object()  # a cell in the last row and column of a sheet
 OFFICE = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 
 
+class Formatted(NamedTuple):
+    value: object
+    code: str  # for xlsx
+    shown: str  # for ods
+
+
 def xlsx(sheets):
+    codes = []
+
     def cell(value, at):
         if value is FAR:
             return '</row><row r="1048576"><c r="XFD1048576"><v>1</v></c>'
+        if isinstance(value, Formatted):
+            codes.append(value.code)
+            number = cell(value.value, at).partition(">")[2]
+            return f'<c r="{at}" s="{len(codes) + 1}" t="n"><f>A1</f>{number}'
         if isinstance(value, date):
             return f'<c r="{at}" s="1"><v>{(value - date(1899, 12, 30)).days}</v></c>'
         if isinstance(value, str):
@@ -29,11 +42,13 @@ def xlsx(sheets):
         "_rels/.rels": f"<Relationships>{link('w', 'officeDocument', 'xl/workbook.xml')}</Relationships>",
         "xl/workbook.xml": f'<workbook xmlns:r="{OFFICE}"><sheets>{names}</sheets></workbook>',
         "xl/_rels/workbook.xml.rels": f"<Relationships>{links}</Relationships>",
-        "xl/styles.xml": '<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="14"/></cellXfs></styleSheet>',
     }
     for n, rows in enumerate(sheets.values(), 1):
         body = "".join(row(cells, number) for number, cells in enumerate(rows, 1))
         parts[f"xl/worksheets/sheet{n}.xml"] = f"<worksheet><sheetData>{body}</sheetData></worksheet>"
+    formats = "".join(f"<numFmt numFmtId='{n}' formatCode={quoteattr(code)}/>" for n, code in enumerate(codes, 164))
+    styles = "".join(f'<xf numFmtId="{n}"/>' for n in (0, 14, *range(164, 164 + len(codes))))
+    parts["xl/styles.xml"] = f"<styleSheet><numFmts>{formats}</numFmts><cellXfs>{styles}</cellXfs></styleSheet>"
     return parts
 
 
@@ -44,8 +59,11 @@ def ods(sheets):
                 '</table:table-row><table:table-row table:number-rows-repeated="1000000">'
                 '<table:table-cell table:number-columns-repeated="16000" office:value-type="float" office:value="1"/>'
             )
+        if isinstance(value, Formatted):
+            return f"{cell(value.value)[:-2]}><text:p>{value.shown}</text:p></table:table-cell>"
         if isinstance(value, str):
             lines = "".join(f"<text:p>{escape(line)}</text:p>" for line in value.split("\n"))
+            lines = lines.replace("\t", "<text:tab/>")
             return f'<table:table-cell office:value-type="string">{lines}</table:table-cell>'
         kind, name = {date: ("date", "date-value"), bool: ("boolean", "boolean-value")}.get(
             type(value), ("float", "value")

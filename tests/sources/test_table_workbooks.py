@@ -10,7 +10,7 @@ from crmweave.archive.model import Field
 from crmweave.archive.settings import Settings
 from crmweave.findings import Place
 from crmweave.sources.tables import limits, read_folder, read_table
-from workbooks import FAR, ods, xlsx
+from workbooks import FAR, Formatted, ods, xlsx
 
 
 @pytest.fixture(params=[xlsx, ods], scope="module")
@@ -124,6 +124,7 @@ def test_libreoffice_s_early_dates_are_read_as_it_shows_them(save):
         ("false", 0.5, "12:00:00"),
         ("false", -18197.5, "1850-03-04T12:00:00"),
         ("false", -800000, "-800000"),
+        ("false", -1e300, "-1e+300"),
         ("true", -1, "1903-12-31"),
         ("true", -19660, "1850-03-04"),
     ],
@@ -135,6 +136,37 @@ def test_a_small_count_of_days_follows_excel_s_date_system(tmp_path, system, cou
             dated = text.replace("<sheets>", f'<workbookPr date1904="{system}"/><sheets>')
             package.writestr(part, dated.replace("<v>0</v>", f"<v>{count}</v>"))
     assert dates_in(tmp_path / "items.xlsx") == [expected]
+
+
+@pytest.mark.parametrize(
+    ("cell", "expected"),
+    [
+        (Formatted(7, "0000", "0007"), "0007"),
+        (Formatted(1999.1, "0.00", "1999.10"), "1999.10"),
+        (Formatted(1999.125, "0.00", "1999.13"), "1999.125"),
+        (Formatted(123, "0.00", "123.00"), "123"),
+        (Formatted(5, '0 "days"', "5 days"), "5"),
+        (Formatted(5, "[Red]0", "5"), "5"),
+        (Formatted(date(1930, 7, 1), r"mmm\-yy", "Jul-30"), "1930-07"),
+        (Formatted(date(1850, 1, 1), "[$-de-DE]mmmm yyyy;@", "Januar 1850"), "1850-01"),
+        (Formatted(date(1930, 1, 1), "yyyy", "1930"), "1930"),
+        (Formatted(date(1930, 7, 4), "mmm yy", "Jul 30"), "1930-07-04"),
+        (Formatted(date(1930, 7, 1), "d mmm yy", "1 Jul 30"), "1930-07-01"),
+        (Formatted(date(1930, 7, 1), "d mmm", "1 Jul"), "1930-07-01"),
+        (Formatted(date(1850, 7, 4), "mmmm", "July"), "1850-07-04"),
+        ("fore\taft", "fore\taft"),
+    ],
+)
+def test_a_format_keeps_its_zeros_and_invents_no_day(save, cell, expected):
+    [item] = read_table(save({"items": [["Identifier", "Shelf"], ["a", cell]]}), Settings()).items
+    assert item.fields[Field("Shelf")] == (expected,)
+
+
+@given(number=st.floats(-1e7, 1e7), code=st.text('0.#dmy;"[]\\ ', max_size=8))
+def test_no_number_is_lost_under_any_format(save, number, code):
+    path = save({"items": [["Identifier", "Shelf"], ["a", Formatted(number, code, code)]]})
+    [item] = read_table(path, Settings()).items
+    assert len(item.fields[Field("Shelf")]) == 1
 
 
 def test_a_workbook_whose_zip_gives_two_times_for_a_part_is_read(save):

@@ -1,11 +1,12 @@
 """The sheets of an xlsx or ods workbook, as text."""
 
 import io
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date, datetime
 from itertools import repeat
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
+from zipfile import ZipFile
 
 from crmweave.findings import InputError, Place
 from crmweave.progress import tracked
@@ -13,7 +14,7 @@ from crmweave.sources.tables import limits
 from crmweave.sources.tables.header_row import find_header, recognised
 from crmweave.sources.tables.repairs import iso
 from crmweave.sources.tables.table import Grid
-from crmweave.sources.tables.workbook_dates import calendar_of, is_early
+from crmweave.sources.tables.workbook_formats import rewritten
 from crmweave.sources.tables.workbook_size import check_size
 
 _OLD_OR_LOCKED = b"\xd0\xcf\x11\xe0"
@@ -28,7 +29,7 @@ class Sheet(NamedTuple):
 
 class _Worksheet(NamedTuple):
     name: str
-    cells: list[list[Any]]
+    cells: Sequence[Sequence[object]]
     hidden: bool
 
 
@@ -53,12 +54,12 @@ def read_sheets(path: Path) -> list[Sheet]:
         )
     try:
         check_size(data, place)
+        data = _as_shown(data)
         try:
             sheets = _worksheets(data)
         except CalamineError:
             # It refuses a zip file whose two headers for a part differ, even in the time. Real workbooks' do.
-            sheets = _worksheets(_packed_anew(data))
-        _restore_early_dates(sheets, data)
+            sheets = _worksheets(_packed_anew(data, {}))
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a panic in the library's Rust is no Exception
@@ -84,30 +85,17 @@ def _worksheets(data: bytes) -> list[_Worksheet]:
         ]
 
 
-def _restore_early_dates(sheets: list[_Worksheet], data: bytes) -> None:
-    early = [
-        (number, row, column)
-        for number, sheet in enumerate(sheets)
-        for row, cells in enumerate(sheet.cells)
-        for column, cell in enumerate(cells)
-        if type(cell) is not str and is_early(cell)
-    ]
-    if early:
-        calendar = calendar_of(data)
-        counts = _worksheets(_packed_anew(data, without="xl/styles.xml")) if calendar.counts_days else sheets
-        for number, row, column in early:
-            cells = sheets[number].cells[row]
-            cells[column] = calendar.shown(cells[column], counts[number].cells[row][column])
+def _as_shown(data: bytes) -> bytes:
+    with ZipFile(io.BytesIO(data)) as package:
+        changed = rewritten({name: package.read(name) for name in package.namelist() if name.endswith(".xml")})
+    return _packed_anew(data, changed) if changed else data
 
 
-def _packed_anew(data: bytes, without: str = "") -> bytes:
-    from zipfile import ZipFile
-
+def _packed_anew(data: bytes, changed: Mapping[str, bytes]) -> bytes:
     plain = io.BytesIO()
     with ZipFile(io.BytesIO(data)) as package, ZipFile(plain, "w") as copy:
         for name in dict.fromkeys(package.namelist()):
-            if name != without:
-                copy.writestr(name, package.read(name))
+            copy.writestr(name, changed.get(name) or package.read(name))
     return plain.getvalue()
 
 

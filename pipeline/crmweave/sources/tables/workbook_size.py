@@ -6,6 +6,7 @@ One stray cell in a far corner of a small file would be enough.
 
 import io
 import re
+from zipfile import ZipFile
 
 from crmweave.findings import InputError, Place
 from crmweave.sources.tables import limits
@@ -18,8 +19,6 @@ _ODS_SPACES = re.compile(rb"""text:c=["'](\d+)""")
 
 
 def check_size(data: bytes, place: Place) -> None:
-    from zipfile import ZipFile
-
     with ZipFile(io.BytesIO(data)) as package:
         members = package.infolist()
         if sum(member.file_size for member in members) > limits.UNPACKED_BYTES:
