@@ -31,7 +31,7 @@ def compare(session: Session) -> list[Row | Skipped]:
     memory = Figure("crmweave", ours.peak_bytes / 1e6, ours.peak_bytes)
     return [
         Row(work, "triples/s", ours, peer, ratio=ours.value / peer.value, floor=1.5, aim=3),
-        Row("Memory for `build` of tate-full", "MB", memory, floor=1000, aim=300, at_most=True),
+        Row("Memory for `build --no-validate` of tate-full", "MB", memory, floor=1000, aim=300, at_most=True),
     ]
 
 
