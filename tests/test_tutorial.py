@@ -7,7 +7,7 @@ from rdflib import Graph
 import crmweave
 from archives import ROOT
 
-PAGE = (ROOT / "docs/tutorial.md").read_text(encoding="utf-8")
+PAGE = (ROOT / "docs/guides/tutorial.md").read_text(encoding="utf-8")
 
 
 def test_the_triples_shown_are_built(tmp_path):

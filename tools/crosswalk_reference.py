@@ -1,6 +1,6 @@
-"""Writes docs/crosswalks.md from mappings/xml/.
+"""Writes docs/reference/crosswalks.md from mappings/xml/.
 
-python tools/crosswalk_reference.py > docs/crosswalks.md
+python tools/crosswalk_reference.py > docs/reference/crosswalks.md
 """
 
 import re
@@ -13,8 +13,8 @@ from crmweave.sources.xml.crosswalks import crosswalk_files
 
 OPENING = """# Crosswalks
 
-These tables say what each path in an [XML source](xml.md) gives. They are generated from
-[mappings/xml/](../mappings/xml), whose files also hold the conditions. Where a path gives several things, its
+These tables say what each path in an [XML source](../guides/xml.md) gives. They are generated from
+[mappings/xml/](../../mappings/xml), whose files also hold the conditions. Where a path gives several things, its
 attributes or its content decide among them. A word in braces comes from the record.
 [Patterns](patterns.md) shows the triples of each pattern.
 """

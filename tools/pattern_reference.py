@@ -1,6 +1,6 @@
-"""Writes docs/patterns.md from mappings/patterns/, by building each pattern's example.
+"""Writes docs/reference/patterns.md from mappings/patterns/, by building each pattern's example.
 
-python tools/pattern_reference.py > docs/patterns.md
+python tools/pattern_reference.py > docs/reference/patterns.md
 """
 
 import csv
@@ -19,11 +19,13 @@ BASE = "https://example.org/"
 OPENING = """# Patterns
 
 A pattern says which triples a field or a relationship gives. This page is generated from
-[mappings/patterns/](../mappings/patterns), and each example is what crmweave really builds. IRIs are shown without the
+[mappings/patterns/](../../mappings/patterns), and each example is what crmweave really builds. IRIs are shown
+without the
 base. The record's own copy of each value, and each relationship's direct triple, are left out.
 
-Choose a pattern in the [settings](settings.md#mappings), or give [a path of your own](settings.md#a-path-of-your-own).
-[Writing a pattern](writing-patterns.md) explains the files.
+Choose a pattern in the [settings](../guides/settings.md#mappings), or give
+[a path of your own](../guides/settings.md#a-path-of-your-own).
+[Writing a pattern](../guides/writing-patterns.md) explains the files.
 """
 
 Row = Mapping[str, str]

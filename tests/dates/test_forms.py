@@ -7,7 +7,7 @@ import pytest
 from crmweave.dates import Reading, Span, column_order, read_date
 from crmweave.shipped import shipped_toml
 
-PAGE = (Path(__file__).parents[2] / "docs" / "dates.md").read_text(encoding="utf-8")
+PAGE = (Path(__file__).parents[2] / "docs" / "reference" / "dates.md").read_text(encoding="utf-8")
 DOCUMENTED = re.findall(r"^\| `(.+)` \|(.*)\|(.*)\|(.*)\|$", PAGE, re.MULTILINE)
 
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from crmweave.dates import column_order, read_date
 from crmweave.shipped import shipped_toml
 
-PAGE = Path(__file__).parents[2] / "docs" / "dates.md"
+PAGE = Path(__file__).parents[2] / "docs" / "reference" / "dates.md"
 EXAMPLES = re.findall(r"^\| `([^`]+)`", PAGE.read_text(encoding="utf-8"), re.MULTILINE)
 WORDS = [
     phrase

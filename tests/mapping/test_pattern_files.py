@@ -97,4 +97,7 @@ def test_the_reference_is_what_the_patterns_give():
     """That also loads every field and relationship pattern, and validates its example."""
     tool = [sys.executable, ROOT / "tools" / "pattern_reference.py"]
     written = subprocess.run(tool, capture_output=True, check=True, env=os.environ | {"PYTHONUTF8": "1"}).stdout
-    assert written.decode().splitlines() == (ROOT / "docs" / "patterns.md").read_text(encoding="utf-8").splitlines()
+    assert (
+        written.decode().splitlines()
+        == (ROOT / "docs" / "reference" / "patterns.md").read_text(encoding="utf-8").splitlines()
+    )

@@ -7,7 +7,7 @@ import pytest
 import crmweave
 from archives import EXAMPLE, ROOT
 
-PAGE = (ROOT / "docs/cookbook.md").read_text(encoding="utf-8")
+PAGE = (ROOT / "docs/guides/cookbook.md").read_text(encoding="utf-8")
 RECIPES = re.findall(r"^### ([^\n]+)\n.*?^```sparql\n(.*?)^```\n\n```csv\n(.*?)^```", PAGE, re.S | re.M)
 
 

@@ -194,7 +194,7 @@ def test_the_ancestry_outlasts_an_edit_of_the_types(archive):
 
 
 def test_the_manual_shows_the_whole_answers_for_its_family(tmp_path):
-    page = (ROOT / "docs" / "related.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "guides" / "related.md").read_text(encoding="utf-8")
     (tmp_path / "pells").mkdir()
     for name, rows in re.findall(r"^```csv (pells/\S+)\n(.*?)^```", page, re.S | re.M):
         (tmp_path / name).write_text(rows, encoding="utf-8")

@@ -232,7 +232,7 @@ def test_any_text_stays_text_in_every_format(text):
 
 def test_the_commands_of_the_documented_jobs_run(tmp_path):
     shutil.copytree(EXAMPLE, tmp_path / "data")
-    jobs = "".join(re.findall(r"```yaml\n(.*?)```", (ROOT / "docs/ci.md").read_text(encoding="utf-8"), re.S))
+    jobs = "".join(re.findall(r"```yaml\n(.*?)```", (ROOT / "docs/guides/ci.md").read_text(encoding="utf-8"), re.S))
     commands = re.findall(r"(?:run:|-) crmweave (.+)", jobs)
     hook = (ROOT / ".pre-commit-hooks.yaml").read_text(encoding="utf-8")
     assert re.findall(r"- id: .+", hook) == re.findall(r"- id: .+", jobs)
