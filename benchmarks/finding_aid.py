@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import groupby
 from pathlib import Path
 
-from benchmarks.build import unchecked_builds
+from benchmarks.build import timed_builds
 from benchmarks.comparison import BenchmarkError, Figure, Row, Session, Skipped
 
 COMPONENTS = 200_000
@@ -30,7 +30,7 @@ def compare(session: Session, components: int = COMPONENTS) -> list[Row | Skippe
         for size in (components // TIMES, components)
     }
     sources["tate-full"] = session.archive("tate-full")
-    (small, few), (large, many), (tate, of_tate) = unchecked_builds(session, sources)
+    (small, few), (large, many), (tate, of_tate) = timed_builds(session, sources, "--no-validate")
     if many < few * TIMES * 0.8:
         raise BenchmarkError(f"Ten times the components gave {many:,} triples against {few:,}, so some were lost.")
     if not large.peak_bytes:

@@ -2,13 +2,11 @@
 
 import csv
 import random
-from functools import partial
 from itertools import product
 from pathlib import Path
 
-from benchmarks import process
-from benchmarks.build import triples_in
-from benchmarks.comparison import BenchmarkError, Cost, Figure, Row, Session, Skipped
+from benchmarks.build import timed_builds
+from benchmarks.comparison import BenchmarkError, Figure, Row, Session, Skipped
 
 PEOPLE = 100_000
 RELATIONSHIPS_EACH = 5
@@ -30,16 +28,7 @@ def compare(session: Session, people: int = PEOPLE) -> list[Row | Skipped]:
     sizes = {f"{size:,} people": size for size in (people // TIMES, people)}
     for name, size in sizes.items():
         write_network(session.scratch / name, size)
-
-    def build(name: str) -> Cost:
-        graph = session.scratch / f"{name}.nt"
-        graph.unlink(missing_ok=True)  # or later runs would pay for deleting the last one's file
-        return process.run(
-            [process.installed("crmweave"), "build", session.scratch / name, "-o", graph], session.scratch
-        )
-
-    small, large = session.alternate({name: partial(build, name) for name in sizes}).values()
-    few, many = (triples_in(session.scratch / f"{name}.nt") for name in sizes)
+    (small, few), (large, many) = timed_builds(session, {name: session.scratch / name for name in sizes})
     if many < few * TIMES * 0.8:
         raise BenchmarkError(f"Ten times the rows gave {many:,} triples against {few:,}, so rows were lost or merged.")
     work = (

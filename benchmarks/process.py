@@ -34,11 +34,12 @@ def run(
     stdout: Path | None = None,
     statuses: Collection[int] = (0,),
     variables: Mapping[str, str] | None = None,
+    stderr: Path | None = None,
 ) -> Cost:
     """Run to the end. Any exit status but `statuses` is an error that quotes the command's last words."""
     ended, environment = threading.Event(), {**os.environ, **(variables or {})}
     with (
-        tempfile.TemporaryFile() as log,
+        stderr.open("w+b") if stderr else tempfile.TemporaryFile() as log,
         stdout.open("wb") if stdout else nullcontext(log) as output,
         ThreadPoolExecutor(1) as sampler,
     ):

@@ -1,35 +1,41 @@
-"""How the time and memory of `build` and `validate` grow from tate to tate-full to a million generated items."""
+"""How the time and memory of `build` grow from tate to tate-full to a million generated items."""
 
-import json
+import re
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from benchmarks import generated, process
-from benchmarks.comparison import BenchmarkError, Figure, Row, Session, Skipped
+from benchmarks import generated
+from benchmarks.build import timed_build
+from benchmarks.comparison import BenchmarkError, Cost, Figure, Row, Session, Skipped
 
 ITEMS = 1_000_000
 
 
-def compare(session: Session) -> list[Row | Skipped]:
-    million = session.scratch / "a million items"
-    broken = generated.write_archive(million, ITEMS)
+def compare(session: Session, items: int = ITEMS) -> list[Row | Skipped]:
     rows: list[Row | Skipped] = []
-    for archive in (session.archive("tate"), session.archive("tate-full"), million):
-        measured, violations = _measured(archive, session)
-        rows += measured
+    for name in ("tate", "tate-full"):
+        rows += _measured(session.archive(name), session)[0]
+    million = session.scratch / f"{items:,} items"
+    broken = generated.write_archive(million, items)
+    growth, checked, violations = _measured(million, replace(session, runs=1))  # each run takes minutes
     if violations != broken:
         raise BenchmarkError(f"The generated archive breaks its rules {broken} times, but {violations} were found.")
-    return rows
+    if not checked.peak_bytes:
+        raise BenchmarkError("The memory of crmweave build could not be read on this system.")
+    memory = Figure("crmweave", checked.peak_bytes / 1e6, checked.peak_bytes)
+    work = f"Memory for a checked `build` of {million.name} ({violations:,} violations)"
+    return [*rows, *growth, Row(work, "MB", memory, floor=4000, aim=2000, at_most=True)]
 
 
-def _measured(archive: Path, session: Session) -> tuple[list[Row], int]:
-    crmweave, graph, report = process.installed("crmweave"), session.scratch / "graph.nt", session.scratch / "report"
-    build: list[str | Path] = [crmweave, "build", "--no-validate", "--include-private", archive, "-o", graph]
-    validate: list[str | Path] = [crmweave, "validate", archive, "--format", "json"]
+def _measured(archive: Path, session: Session) -> tuple[list[Row], Cost, int]:
+    """The rows, the cost of the checked build, and the number of violations that it reports."""
+    graph, said = session.scratch / "graph.nt", session.scratch / "said.txt"
+    checked = f"a checked `build` of {archive.name}"
     costs = session.alternate(
         {
-            f"`build --no-validate` of {archive.name}": partial(process.run, build, session.scratch),
-            f"`validate` of {archive.name}": partial(process.run, validate, session.scratch, report, (0, 1)),
+            f"`build --no-validate` of {archive.name}": partial(timed_build, archive, graph, "--no-validate"),
+            checked: partial(timed_build, archive, graph, said=said),
         }
     )
     with graph.open("rb") as lines:
@@ -43,4 +49,5 @@ def _measured(archive: Path, session: Session) -> tuple[list[Row], int]:
         )
         for work, cost in costs.items()
     ]
-    return rows, sum(result["severity"] == "violation" for result in json.loads(report.read_bytes())["results"])
+    tally = re.search(r"([\d,]+) violation", said.read_text(encoding="utf-8").splitlines()[-1])
+    return rows, costs[checked], int(tally[1].replace(",", "")) if tally else 0

@@ -3,7 +3,7 @@
 import csv
 from pathlib import Path
 
-from benchmarks.build import unchecked_builds
+from benchmarks.build import timed_builds
 from benchmarks.comparison import BenchmarkError, Figure, Row, Session, Skipped
 
 TIMES = 10
@@ -18,7 +18,7 @@ def compare(session: Session) -> list[Row | Skipped]:
         "williams, ten times": _repeated(table, TIMES, session.scratch / "ten times"),
         "tate-full": session.archive("tate-full"),
     }
-    (small, few), (large, many), (tate, of_tate) = unchecked_builds(session, sources)
+    (small, few), (large, many), (tate, of_tate) = timed_builds(session, sources, "--no-validate")
     # Makers and types are shared, so the graph grows a little less than the table.
     if many < few * TIMES * 0.7:
         raise BenchmarkError(f"Ten times the rows gave {many:,} triples against {few:,}, so rows were lost or merged.")
