@@ -15,7 +15,7 @@ from archives import run
     [
         ("build archive out.ttl", "The file to write goes after -o."),
         ("inspect My archive", "Put quotation marks around anything that has a space"),
-        ("link add archive ann married to bob", 'Example: crmweave link add my-archive 104 "married to" 113'),
+        ("link add archive ann married to bob", 'Example: crmweave link add my-archive annie-darwin "resided at"'),
         ("search archive Ann", "Words to look for go after --title."),
         ("init new archive", "What to copy into it goes after --from."),
         ("publish archive site", "Example: crmweave publish my-archive --to site"),

@@ -25,15 +25,23 @@ from crmweave.cli.validate import shapes, validate
 def main() -> None:
     """Turn an archive's records into CIDOC CRM linked data.
 
-    SOURCE is an archive folder, a spreadsheet, an Omeka database dump or site, a GEDCOM file, or XML
-    records (EAD, EAC-CPF, LIDO, MODS, Dublin Core). The commands that only ask questions also take an RDF
-    file or a SPARQL endpoint. It is recognised by itself.
+    CIDOC CRM is the standard model for describing cultural heritage. crmweave writes your records in that model as
+    a graph, which is a set of simple statements that other programs can read.
+
+    Most commands read a SOURCE, which is where your records are. It can be a spreadsheet, a folder of tables, a
+    database dump of Omeka Classic, the address of an Omeka site, a GEDCOM family tree, or XML records (EAD,
+    EAC-CPF, LIDO, MODS or Dublin Core). crmweave works out which kind it is.
+
+    A command ends with exit status 0 if all went well, and with 1 if a check failed or an edit was refused. It ends
+    with 2 if the input could not be used or the command was typed wrongly.
+
+    To read about one command, put --help after its name.
 
     \b
-    Start with:
-      crmweave build SOURCE -o archive.ttl
-
-    Exit status: 0 fine, 1 the data breaks a rule, 2 the input or the call is unusable.
+    Examples:
+      crmweave inspect works.csv
+      crmweave build works.csv -o archive.ttl
+      crmweave build --help
     """
 
 

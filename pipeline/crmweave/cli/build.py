@@ -19,20 +19,32 @@ _EXAMPLES = 3
 @click.command()
 @click.argument("source")
 @graph_output
-@click.option("--strict", is_flag=True, help="If there are violations, write nothing and exit 1.")
-@click.option("--validate/--no-validate", default=True, help="Check the rules (the default), or only map.")
+@click.option(
+    "--strict",
+    is_flag=True,
+    help="Write nothing if the checks find a violation, which is a problem more serious than a warning. The "
+    "exit status is then 1.",
+)
+@click.option(
+    "--validate/--no-validate", default=True, help="Run the checks, which is the default, or skip them to save time."
+)
 @infer_option
 @engine_option
 @source_options
 def build(source: str, output: str, **options: Any) -> None:
-    """Map SOURCE to CIDOC CRM, check its rules, and write the graph.
+    """Turn SOURCE into a CIDOC CRM graph, and check it.
 
-    Broken rules and bad rows are summarised, and the file is still written.
+    SOURCE is the file, folder or web address that holds your records. The graph is written to the file that you
+    name with -o. Private items and private fields are left out.
+
+    If the checks find problems, the first few of each kind are shown, and the file is still written. To see all of
+    them, run crmweave validate.
 
     \b
     Examples:
-      crmweave build omeka.sql.gz -o archive.ttl
-      crmweave build my-archive -o archive.nt.gz --base https://data.museum.example/ --strict
+      crmweave build works.csv -o archive.ttl
+      crmweave build my-archive -o archive.nt.gz --strict
+      crmweave build omeka.sql -o archive.ttl --base https://data.museum.example/
     """
     started = time.monotonic()
     try:

@@ -21,20 +21,22 @@ _SIGNS = {"added": "+", "removed": "-"}
 @click.command()
 @click.argument("old")
 @click.argument("new")
-@click.option("--json", "as_json", is_flag=True, help="Print JSON.")
-@click.option("--exit-code", is_flag=True, help="Exit 1 if anything changed.")
+@click.option("--json", "as_json", is_flag=True, help="Print the changes as JSON, for another program to read.")
+@click.option("--exit-code", is_flag=True, help="End with exit status 1 if anything changed.")
 @source_options
 def diff(old: str, new: str, as_json: bool, exit_code: bool, **options: Any) -> None:
-    """Show what changed from OLD to NEW.
+    """Show what changed between two versions of an archive.
 
-    It compares items, relationships, types and rules.
+    OLD and NEW are the two versions. Each can be a source of records, or a graph that crmweave built. The command
+    compares their items, relationships, relationship types and rules.
 
-    Each is a source, or a graph that crmweave built. What is private is named by identifier alone.
+    In the result, + marks what was added, - what was removed, and ~ what was changed. For a private item, only the
+    identifier is shown.
 
     \b
     Examples:
-      crmweave diff last-week.sql.gz today.sql.gz
-      crmweave diff published.ttl my-archive --exit-code
+      crmweave diff last-week.csv works.csv
+      crmweave diff archive.ttl my-archive --exit-code
     """
     changes = crmweave.diff(old, new, **options)
     if as_json:

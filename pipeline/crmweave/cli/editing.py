@@ -19,13 +19,21 @@ if TYPE_CHECKING:
 _MOST_SHOWN = 25
 
 folder_argument = click.argument("folder", metavar="DIR")
-json_option = click.option("--json", "as_json", is_flag=True, help="Print a line of JSON for each.")
-private_option = click.option("--include-private", is_flag=True, help="Show private titles and values.")
-force_option = click.option("--force", is_flag=True, help="Save it even though relationships would break a rule.")
+json_option = click.option(
+    "--json", "as_json", is_flag=True, help="Print one line of JSON for each result, for another program to read."
+)
+private_option = click.option(
+    "--include-private",
+    is_flag=True,
+    help="Show the titles and values of private items, and the values of private fields.",
+)
+force_option = click.option(
+    "--force", is_flag=True, help="Save the change even if existing relationships would then break a rule."
+)
 
 
 def edit_options(command: Command) -> Command:
-    return click.option("--dry-run", is_flag=True, help="Say what would happen, and save nothing.")(
+    return click.option("--dry-run", is_flag=True, help="Show what would happen, but save nothing.")(
         private_option(command)
     )
 

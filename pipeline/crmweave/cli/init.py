@@ -12,19 +12,36 @@ from crmweave.cli.process import printable, say
 
 @click.command()
 @folder_argument
-@click.option("--from", "source", metavar="SOURCE", help="Copy this source, with its private parts marked as such.")
-@click.option("--base", metavar="IRI", help="The address that all IRIs start with.")
-@click.option("--config", metavar="FILE", help="Settings to lay over the source's own crmweave.toml.")
+@click.option(
+    "--from",
+    "source",
+    metavar="SOURCE",
+    help="Copy the records from this file, folder or web address. Private items and fields are copied too, and "
+    "stay marked as private.",
+)
+@click.option(
+    "--base",
+    metavar="IRI",
+    help="Save this address as the base in the folder's settings. Every IRI (the web address that identifies an "
+    "item in the graph) will start with it.",
+)
+@click.option(
+    "--config", metavar="FILE", help="Read more settings from this file. They become part of the folder's settings."
+)
 @set_option
 def init(folder: str, source: str | None, base: str | None, config: str | None) -> None:
-    """Start an archive folder, with common relationship types and rules, or from any source.
+    """Make an archive folder that you can edit.
 
-    A folder made with --from builds the same graph as its source, byte for byte.
+    An archive folder holds your items and relationships as CSV tables, with a settings file. DIR is the folder to
+    make. It starts with no items, and with common relationship types and rules.
+
+    With --from, the folder is filled from your existing records instead. It then builds exactly the same graph as
+    they do.
 
     \b
     Examples:
-      crmweave init my-archive
-      crmweave init my-archive --from omeka.sql.gz
+      crmweave init new-archive
+      crmweave init copied-archive --from omeka.sql
     """
     from crmweave.validation.report import headed
 

@@ -33,17 +33,22 @@ _KINDS = {
 
 @click.command()
 @click.argument("source")
-@click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+@click.option("--json", "as_json", is_flag=True, help="Print the report as JSON, for another program to read.")
 @source_options
 def inspect(source: str, as_json: bool, **options: Any) -> None:
-    """Show how SOURCE was understood.
+    """Show how crmweave understands SOURCE.
 
-    Tells what each table was taken for, what each column means and why, and what a sample value became.
-    Ends with a settings line for each column that does not reach the CRM.
+    SOURCE is the file, folder or web address that holds your records. Run this command before you build. It changes
+    nothing.
+
+    The report says what each table holds and what each column means, with the reason and a sample value. It ends
+    with the columns that crmweave could not put into CIDOC CRM. For each of those, it offers a line for the
+    settings file, crmweave.toml.
 
     \b
-    Example:
-      crmweave inspect my-archive
+    Examples:
+      crmweave inspect works.csv
+      crmweave inspect my-archive --json
     """
     found = crmweave.inspect(source, **options)
     if as_json:

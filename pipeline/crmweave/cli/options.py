@@ -27,16 +27,34 @@ def set_option(command: Command) -> Command:
             arguments |= {name: with_set(arguments[name], oai_set) for name in addresses}
         return command(**arguments)
 
-    option = click.option("--set", "oai_set", metavar="NAME", help="The set to harvest from an OAI-PMH repository.")
+    option = click.option(
+        "--set",
+        "oai_set",
+        metavar="NAME",
+        help="Read only this set of records, when the source is the address of an OAI-PMH repository.",
+    )
     return cast(Command, option(run))
 
 
 def source_options(command: Command) -> Command:
     command = set_option(command)
     for option in (
-        click.option("--include-private", is_flag=True, help="Include private items, fields and their values."),
-        click.option("--config", metavar="FILE", help="Settings to lay over the source's own crmweave.toml."),
-        click.option("--base", metavar="IRI", help="The address that all IRIs start with."),
+        click.option(
+            "--include-private",
+            is_flag=True,
+            help="Include private items and private fields. Do not publish the result.",
+        ),
+        click.option(
+            "--config",
+            metavar="FILE",
+            help="Read more settings from this file. They are applied after those in the source's own crmweave.toml.",
+        ),
+        click.option(
+            "--base",
+            metavar="IRI",
+            help="Start every IRI with this address, such as https://data.museum.example/. An IRI is the web address "
+            "that identifies an item in the graph.",
+        ),
     ):
         command = option(command)
     return command
@@ -47,14 +65,16 @@ def graph_output(command: Command) -> Command:
         click.option(
             "--format",
             metavar="NAME",
-            help="turtle, ntriples, nquads, trig, jsonld or rdfxml, if the file's name does not say.",
+            help="Write this format, whatever the file is called. Choose turtle, ntriples, nquads, trig, jsonld or "
+            "rdfxml.",
         ),
         click.option(
             "-o",
             "--output",
             metavar="FILE",
             default="-",
-            help="A .ttl, .nt, .nq, .trig, .jsonld or .rdf file, perhaps with .gz. Default: standard output.",
+            help="Write to this file instead of the screen. Its ending chooses the format: .ttl, .nt, .nq, .trig, "
+            ".jsonld or .rdf. Add .gz to compress the file.",
         ),
     ):
         command = option(command)
@@ -78,16 +98,21 @@ context_option = click.option(
     multiple=True,
     expose_value=False,
     callback=_supply_contexts,
-    help="Read the JSON-LD context at this address from this file. None is ever fetched.",
+    help="When a JSON-LD source names a context (its list of terms) at URL, read that context from FILE. "
+    "crmweave never downloads one. You can repeat this option.",
 )
 
 infer_option = click.option(
-    "--infer", is_flag=True, help="Add superclasses, superproperties, inverses, and both ways of symmetric types."
+    "--infer",
+    is_flag=True,
+    help="Add the statements that follow from the others, such as that each person is also an actor. These are "
+    "the broader classes and properties, and each link in the opposite direction.",
 )
 
 engine_option = click.option(
     "--engine",
     type=click.Choice(["fast", "pyshacl"]),
     default="fast",
-    help="The SHACL engine. pyshacl is the slower reference.",
+    help="Choose the program that runs the checks. The default is fast. pyshacl is slower, and is useful as a "
+    "second opinion.",
 )

@@ -12,16 +12,26 @@ from crmweave.words import counted, quoted
 
 @click.command()
 @click.argument("source")
-@click.option("--to", metavar="DIR|URL", required=True, help="The folder for the site, or the address of a store.")
+@click.option(
+    "--to",
+    metavar="DIR|URL",
+    required=True,
+    help="Write the site to this folder, or load the graph into the store at this address.",
+)
 @source_options
 def publish(source: str, to: str, **options: Any) -> None:
-    """Write SOURCE as a site for any static host: pages, RDF, dumps and checksums.
+    """Make a web site from SOURCE, ready to upload.
 
-    Publish again to bring the folder up to date. Files of your own in it are left alone. Nothing private is
-    published, so --include-private is refused.
+    SOURCE is the file, folder or web address that holds your records. The site is a folder of plain files that any
+    web host can serve. It has a page for each item, and the graph to download. Give the address that the site will
+    have with --base, or as base in crmweave.toml.
 
-    With a store's address, replace the archive's named graph there, and no other. Credentials come from
-    CRMWEAVE_STORE_USER and CRMWEAVE_STORE_PASSWORD, or CRMWEAVE_STORE_TOKEN.
+    To update the site, run the same command again. Files that you added to the folder are left alone. Nothing
+    private is ever published, so this command refuses --include-private.
+
+    If --to is the address of a store (a graph database), the graph is loaded there instead. It replaces this
+    archive's earlier graph, and no other. If the store needs a login, set the environment variables
+    CRMWEAVE_STORE_USER and CRMWEAVE_STORE_PASSWORD, or set CRMWEAVE_STORE_TOKEN.
 
     \b
     Example:

@@ -37,28 +37,47 @@ def _parameters(_: click.Context, __: click.Parameter, pairs: tuple[str, ...]) -
 @click.command()
 @click.argument("source")
 @click.argument("sparql", required=False)
-@click.option("--file", metavar="FILE", help="Read the query from this file.")
-@click.option("--name", metavar="NAME", help="Run a named query.")
+@click.option("--file", metavar="FILE", help="Read a SPARQL query from this file.")
+@click.option("--name", metavar="NAME", help="Run the ready-made query that has this name.")
 @click.option(
-    "--param", "parameters", metavar="NAME=VALUE", multiple=True, callback=_parameters, help="A parameter's value."
+    "--param",
+    "parameters",
+    metavar="NAME=VALUE",
+    multiple=True,
+    callback=_parameters,
+    help="Give a value that the query needs, such as year=1850. You can repeat this option.",
 )
 @click.option(
     "--format",
     metavar="NAME",
-    help="table (the default), csv, tsv, json or xml. For CONSTRUCT and DESCRIBE: turtle (the default), "
-    "another RDF format, table or csv.",
+    help="Print the answer as table (the default), csv, tsv, json or xml. A CONSTRUCT or DESCRIBE query returns "
+    "a graph. For that, choose turtle (the default), another RDF format, table or csv.",
 )
-@click.option("--list", is_flag=True, is_eager=True, expose_value=False, callback=_list, help="List the named queries.")
+@click.option(
+    "--list",
+    is_flag=True,
+    is_eager=True,
+    expose_value=False,
+    callback=_list,
+    help="List the ready-made queries, with the values that each one needs.",
+)
 @infer_option
 @source_options
 def query(source: str, sparql: str | None, format: str | None, **options: Any) -> None:
-    """Run a SPARQL query. The usual prefixes are already declared.
+    """Run a ready-made query, or your own in SPARQL.
+
+    SOURCE is an archive, an RDF file, or the address of a SPARQL endpoint (a graph database on the web). To run a
+    ready-made query, give its name with --name. To see the names, use --list.
+
+    SPARQL is the standard query language for graphs. Type your own query in quotation marks after SOURCE, or give
+    its file with --file. Common prefixes, such as crm: and rdfs:, are already declared.
 
     \b
     Examples:
+      crmweave query --list
       crmweave query my-archive --name all-relationships
       crmweave query my-archive --name network --format csv > edges.csv
-      crmweave query my-archive --name in-force --param year=1850 --format csv
+      crmweave query my-archive --name in-force --param year=1850
       crmweave query my-archive "SELECT ?name { ?who a crm:E21_Person ; rdfs:label ?name }"
     """
     from crmweave.querying.named_queries import named_queries

@@ -22,34 +22,42 @@ if TYPE_CHECKING:
     "--format",
     "form",
     type=click.Choice(["tree", "json", "svg"]),
-    help="A tree (the default), a line of JSON for each item, or a picture of one item.",
+    help="Choose how the answer is shown. The default, tree, is an indented list. json prints one line for each "
+    "ID, and svg draws a diagram of one item.",
 )
-@click.option("--json", "as_json", is_flag=True, help="The same as --format json.")
-@click.option("--generations", type=click.IntRange(min=1), metavar="N", help="Follow an ancestry no further than this.")
-@click.option("--sparql", is_flag=True, help="Print the queries that were run, in the place of the tree.")
+@click.option("--json", "as_json", is_flag=True, help="Print JSON. This is the same as --format json.")
+@click.option(
+    "--generations",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Show at most N generations of ancestors and descendants, or N levels of another hierarchy. By "
+    "default, all are shown.",
+)
+@click.option("--sparql", is_flag=True, help="Print the SPARQL queries that found the answer, instead of the tree.")
 @source_options
 def related(
     source: str, identifiers: tuple[str, ...], form: str | None, as_json: bool, sparql: bool, **options: Any
 ) -> None:
-    """Show the related items of each ID.
+    """Show the items that are related to an item.
 
-    An ID is an identifier or an IRI.
+    SOURCE is an archive, an RDF file, or the address of a SPARQL endpoint (a graph database on the web). ID is the
+    item's identifier, or its IRI (the web address that identifies it in the graph). You can give several IDs.
 
-    SOURCE may also be any CRM graph. In one that crmweave did not build, an ID is an IRI.
+    In a graph that crmweave did not build, ID must be an IRI. To find an ID, use crmweave search.
 
     \b
     Examples:
-      crmweave related my-archive 104
-      crmweave related archive.ttl 104 12316 --json --generations 3
-      crmweave related my-archive 104 --format svg > 104.svg
+      crmweave related my-archive charles-darwin
+      crmweave related archive.ttl gwen-raverat kent --json --generations 2
+      crmweave related my-archive charles-darwin --format svg > darwin.svg
     """
     require_source_first(source, *identifiers)
     if as_json and form not in (None, "json"):
         raise click.UsageError(f"--json and --format {form} ask for different things. Give one of them.")
     if form == "svg" and len(identifiers) > 1:
-        raise click.UsageError("A picture shows one item. Give one ID with --format svg.")
+        raise click.UsageError("A diagram shows one item. Give only one ID with --format svg.")
     if form == "svg" and sparql:
-        raise click.UsageError("A picture cannot hold the queries. Leave out --sparql or --format svg.")
+        raise click.UsageError("A diagram cannot show the queries. Leave out either --sparql or --format svg.")
     for number, answer in enumerate(crmweave.related(source, *identifiers, **options)):
         if form == "svg":
             from crmweave.web.diagram import svg

@@ -22,12 +22,15 @@ from crmweave.findings import InputError
 
 @click.group()
 def rules() -> None:
-    """Edit an archive folder's rules.
+    """List, test or edit the rules of an archive folder.
+
+    A rule says which items may be at one end of a relationship. For example, "married to" can have a rule that
+    accepts only people. Add the rule here, and then attach it to a relationship type with crmweave types edit.
 
     \b
     Examples:
-      crmweave rules add my-archive "Reference with subject Events" "Type:^Reference;Subject:^Events"
-      crmweave rules test my-archive people
+      crmweave rules list my-archive
+      crmweave rules test my-archive "Subject:^People"
     """
 
 
@@ -35,7 +38,14 @@ def rules() -> None:
 @folder_argument
 @json_option
 def list_(folder: str, as_json: bool) -> None:
-    """List the rules by description, with where each is used."""
+    """List the rules, and the relationship types that use them.
+
+    DIR is the archive folder. Each rule is shown with its id, which the other commands need.
+
+    \b
+    Example:
+      crmweave rules list my-archive
+    """
     found = crmweave.rules.list(folder)
     if as_json:
         print_json(found)
@@ -56,18 +66,41 @@ def list_(folder: str, as_json: bool) -> None:
 @click.argument("rule")
 @edit_options
 def add(**options: Any) -> None:
-    """Add a rule: Field:pattern pairs joined by ";"."""
+    """Add a rule.
+
+    DIR is the archive folder. DESCRIPTION says in words what the rule accepts. It is shown when a relationship
+    breaks the rule.
+
+    RULE is one or more conditions with ";" between them. A condition is a field's name, a colon and a regular
+    expression (a notation for matching text). For example, Type:^Image accepts an item whose Type begins with
+    "Image". An item must meet all the conditions.
+
+    \b
+    Example:
+      crmweave rules add my-archive "Image of a ship" "Type:^Image;Subject:^Vessels"
+    """
     make(crmweave.rules.add, **options)
 
 
 @rules.command()
 @folder_argument
 @click.argument("id")
-@text_options(description="What it asks for, in words.", rule='Field:pattern pairs joined by ";".')
+@text_options(
+    description="Replace the words that describe the rule.",
+    rule="Replace the conditions of the rule. Write them as for crmweave rules add.",
+)
 @force_option
 @edit_options
 def edit(**options: Any) -> None:
-    """Change a rule. The relationships that this would break are shown first."""
+    """Change a rule.
+
+    DIR is the archive folder. ID is the rule's id, as crmweave rules list shows it. If existing relationships would
+    break the changed rule, they are shown and nothing is saved.
+
+    \b
+    Example:
+      crmweave rules edit my-archive 9 --description "Map or chart" --rule "Type:^(Map|Chart)"
+    """
     make(crmweave.rules.edit, **options)
 
 
@@ -77,7 +110,16 @@ def edit(**options: Any) -> None:
 @json_option
 @private_option
 def test(folder: str, rule: str, as_json: bool, include_private: bool) -> None:
-    """Show the items that a rule accepts."""
+    """Show the items that a rule accepts.
+
+    DIR is the archive folder. Give the id of an existing rule, or the conditions of a rule that you want to try.
+    Nothing is changed.
+
+    \b
+    Examples:
+      crmweave rules test my-archive 6
+      crmweave rules test my-archive "Subject:^People"
+    """
     try:
         print_items(crmweave.rules.test(folder, rule, include_private=include_private), as_json)
     except crmweave.EditRefused as malformed:
@@ -89,5 +131,14 @@ def test(folder: str, rule: str, as_json: bool, include_private: bool) -> None:
 @click.argument("id")
 @edit_options
 def remove(**options: Any) -> None:
-    """Remove a rule that no type uses."""
+    """Remove a rule that no relationship type uses.
+
+    DIR is the archive folder. ID is the rule's id, as crmweave rules list shows it. The example first takes rule 9
+    away from the type that uses it.
+
+    \b
+    Examples:
+      crmweave types edit my-archive "shows location" --source-rule ""
+      crmweave rules remove my-archive 9
+    """
     make(crmweave.rules.remove, **options)

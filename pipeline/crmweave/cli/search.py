@@ -15,23 +15,46 @@ from crmweave.words import counted
 
 @click.command()
 @click.argument("source")
-@click.option("--has", metavar="NAME", multiple=True, help="It has this relationship. Either name of a type will do.")
-@click.option("--has-not", metavar="NAME", multiple=True, help="It does not have this relationship.")
-@click.option("--any", is_flag=True, help="It has some relationship.")
-@click.option("--none", is_flag=True, help="It has no relationship at all.")
-@click.option("--type", metavar="TYPE", help="Its Type is this, or falls under it.")
-@click.option("--subject", metavar="SUBJECT", help="Its Subject is this, or falls under it.")
-@click.option("--title", metavar="WORDS", help="Its title holds all these words.")
-@click.option("--json", "as_json", is_flag=True, help="Print a line of JSON for each item.")
+@click.option(
+    "--has",
+    metavar="NAME",
+    multiple=True,
+    help='Find items that have this relationship, such as "parent of" or "child of". You can repeat this option.',
+)
+@click.option(
+    "--has-not",
+    metavar="NAME",
+    multiple=True,
+    help="Find items that do not have this relationship. You can repeat this option.",
+)
+@click.option("--any", is_flag=True, help="Find items that have at least one relationship.")
+@click.option("--none", is_flag=True, help="Find items that have no relationships.")
+@click.option(
+    "--type",
+    metavar="TYPE",
+    help='Find items of this Type. Narrower terms count too, so Image also finds "Image, Photograph".',
+)
+@click.option(
+    "--subject",
+    metavar="SUBJECT",
+    help='Find items with this Subject. Narrower terms count too, so People also finds "People, Physicians".',
+)
+@click.option("--title", metavar="WORDS", help="Find items whose title contains all these words.")
+@click.option(
+    "--json", "as_json", is_flag=True, help="Print one line of JSON for each item, for another program to read."
+)
 @source_options
 def search(source: str, as_json: bool, **options: Any) -> None:
-    """Find the items that meet every condition given.
+    """Find items by title, type, subject or relationship.
+
+    SOURCE is an archive, an RDF file, or the address of a SPARQL endpoint (a graph database on the web). An item
+    must meet all the conditions that you give. With no conditions, every item is listed.
 
     \b
     Examples:
-      crmweave search my-archive --title "harbor light"
+      crmweave search my-archive --title "charles darwin"
       crmweave search my-archive --has "parent of" --has-not "married to"
-      crmweave search my-archive --none --type Image
+      crmweave search my-archive --none --subject People
     """
     found = crmweave.search(source, **options)
     if as_json:
@@ -47,16 +70,24 @@ def search(source: str, as_json: bool, **options: Any) -> None:
 @click.argument("source")
 @click.argument("start", metavar="A")
 @click.argument("goal", metavar="B")
-@click.option("--json", "as_json", is_flag=True, help='Print JSON. "steps" is null if there is no chain.')
+@click.option(
+    "--json",
+    "as_json",
+    is_flag=True,
+    help='Print the chain as JSON, for another program to read. If there is no chain, "steps" is null.',
+)
 @source_options
 def path(source: str, start: str, goal: str, as_json: bool, **options: Any) -> None:
-    """Show the shortest chain of relationships from item A to item B.
+    """Show how two items are connected.
 
-    If they are kin by birth, a last line says what A is to B.
+    The answer is a shortest chain of relationships from item A to item B. A and B are the identifiers of the items.
+    SOURCE is an archive, an RDF file, or the address of a SPARQL endpoint (a graph database on the web).
+
+    If A and B are relatives by birth, the last line says what A is to B, such as a granddaughter.
 
     \b
     Example:
-      crmweave path my-archive 104 15000
+      crmweave path my-archive gwen-raverat charles-darwin
     """
     require_source_first(source, start, goal)
     steps = crmweave.path(source, start, goal, **options)

@@ -12,15 +12,33 @@ from crmweave.cli.process import say
 @click.command()
 @click.argument("source")
 @click.option(
-    "--port", type=click.IntRange(0, 65535), default=8000, metavar="N", help="Default: 8000. 0 picks a free one."
+    "--port",
+    type=click.IntRange(0, 65535),
+    default=8000,
+    metavar="N",
+    help="Use this port, which is the number at the end of the address. The default is 8000. With 0, crmweave "
+    "picks a free port.",
 )
-@click.option("--host", default="127.0.0.1", metavar="ADDRESS", help="Default: 127.0.0.1, this computer only.")
-@click.option("--edit", is_flag=True, help="Also edit an archive folder in the browser, on this computer only.")
+@click.option(
+    "--host",
+    default="127.0.0.1",
+    metavar="ADDRESS",
+    help="Listen on this network address. The default, 127.0.0.1, lets only this computer see the site. With "
+    "0.0.0.0, other computers can see it too.",
+)
+@click.option(
+    "--edit",
+    is_flag=True,
+    help="Add pages for editing. SOURCE must be an archive folder, and only this computer can open the site.",
+)
 @source_options
 def serve(source: str, **options: Any) -> None:
-    """Start a web site for SOURCE: pages to browse, linked data and a SPARQL endpoint.
+    """Browse or edit an archive in your web browser.
 
-    SOURCE may also be any CRM graph.
+    This command starts a web site on your computer and prints its address. The site has a page for each item, its
+    linked data, and a SPARQL endpoint for queries. Press Ctrl-C to stop it.
+
+    SOURCE is the file, folder or web address that holds your records. It can also be any CIDOC CRM graph.
 
     \b
     Examples:

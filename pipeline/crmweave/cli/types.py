@@ -17,30 +17,37 @@ from crmweave.cli.editing import (
 )
 
 _details = text_options(
-    source_label='The heading that the source sees: "Parents,Parent".',
-    target_label="The heading that the target sees.",
-    source_rule="The id of the rule for the source.",
-    target_rule="The id of the rule for the target.",
-    directives='The ids of the types that lead to indirect items: "1, -14".',
-    ancestry='Labels for a hierarchy: "Siblings,Sibling; Parents,Parent:Great *; Children,Child:Great *".',
-    like='A known name whose CRM pattern it takes, such as "owned".',
-    pattern='A CRM pattern, such as "chin" or "none".',
-    kind='The relationship as a noun, such as "Marriage".',
-    source_role="The source's usual role.",
-    target_role="The target's usual role.",
+    source_label="Set the heading above these related items on the source's page. Give the plural and then "
+    'the singular, such as "Parents,Parent".',
+    target_label="Set the heading above these related items on the target's page.",
+    source_rule="Require the source to pass the rule that has this id.",
+    target_rule="Require the target to pass the rule that has this id.",
+    directives="Also show the items that are related to each target. Give the ids of the types to follow, "
+    'such as "1, -14". 1 shows the items that point to the target by type 1, and -14 shows '
+    "those that the target points to by type 14.",
+    ancestry="Show this type as a family tree or another hierarchy. Give the headings for siblings, "
+    'ancestors and descendants, such as "Siblings,Sibling; Parents,Parent:Great *; '
+    'Children,Child:Great *". * repeats the heading before it.',
+    like='Give this type the same meaning in CIDOC CRM as a name that crmweave knows, such as "owned".',
+    pattern='Choose the way in which this type is written in CIDOC CRM, such as "ownership". With '
+    '"none", only the plain link between the two items is written.',
+    kind='Name the relationship with a noun, such as "Marriage", for use in the graph.',
+    source_role="Set the source's role, such as Teacher, for relationships that give none.",
+    target_role="Set the target's role, such as Pupil, for relationships that give none.",
 )
 
 
 @click.group()
 def types() -> None:
-    """Edit an archive folder's relationship types.
+    """List or edit the relationship types of an archive folder.
 
-    NAME is either name of a type, or its id.
+    A relationship type is a kind of relationship, such as "child of". It has a second name for the opposite
+    direction, such as "parent of". In "A child of B", A is called the source and B the target.
 
     \b
     Examples:
-      crmweave types add my-archive taught "taught by" --source-rule people --target-rule people
-      crmweave types edit my-archive "married to" --new-name "wed to"
+      crmweave types list my-archive
+      crmweave types add my-archive taught "taught by"
     """
 
 
@@ -48,7 +55,16 @@ def types() -> None:
 @folder_argument
 @json_option
 def list_(folder: str, as_json: bool) -> None:
-    """List the types, in their order."""
+    """List the relationship types.
+
+    DIR is the archive folder. The list shows each type's two names, the ids of the rules for its source and target,
+    and how many relationships use it. "Pattern" is the way in which the type is written in CIDOC CRM. "Leads on"
+    shows its directives and ancestry, which crmweave types add --help explains.
+
+    \b
+    Example:
+      crmweave types list my-archive
+    """
     found = crmweave.types.list(folder)
     if as_json:
         print_json(found)
@@ -76,20 +92,45 @@ def list_(folder: str, as_json: bool) -> None:
 @_details
 @edit_options
 def add(**options: Any) -> None:
-    """Add a type. With no INVERSE name it reads the same both ways."""
+    """Add a relationship type.
+
+    DIR is the archive folder. NAME reads from the first item (the source) to the second (the target), such as
+    "taught". INVERSE reads the other way, such as "taught by". Leave INVERSE out if the name is the same both ways,
+    as "married to" is.
+
+    \b
+    Examples:
+      crmweave types add my-archive taught "taught by" --source-rule 2 --target-rule 2
+      crmweave types add my-archive "neighbour of"
+    """
     make(crmweave.types.add, **options)
 
 
 @types.command()
 @folder_argument
 @click.argument("name")
-@click.option("--new-name", metavar="TEXT", help="A new forward name. Its rows follow, and no IRI changes.")
-@text_options(inverse="A new inverse name.")
+@click.option(
+    "--new-name",
+    metavar="TEXT",
+    help="Rename the type. Its relationships are updated, and their addresses in the graph stay the same.",
+)
+@text_options(inverse="Change the name for the opposite direction.")
 @_details
 @force_option
 @edit_options
 def edit(**options: Any) -> None:
-    """Change a type. The relationships that this would break are shown first."""
+    """Change a relationship type.
+
+    DIR is the archive folder. NAME is either name of the relationship type, or its id. The source is the first item
+    of a relationship, and the target is the second.
+
+    Only what you give as an option is changed. To clear something, give "" as its text. If existing relationships
+    would then break a rule, they are shown and nothing is saved.
+
+    \b
+    Example:
+      crmweave types edit my-archive "married to" --new-name "wed to"
+    """
     make(crmweave.types.edit, **options)
 
 
@@ -98,7 +139,15 @@ def edit(**options: Any) -> None:
 @click.argument("names", metavar="NAME...", nargs=-1, required=True)
 @edit_options
 def order(folder: str, names: tuple[str, ...], **options: Any) -> None:
-    """Put these types first, in this order."""
+    """Change the order of the relationship types.
+
+    DIR is the archive folder. The types that you name come first, in the order given. The others follow in their
+    present order. Related items are shown in this order.
+
+    \b
+    Example:
+      crmweave types order my-archive "married to" "child of"
+    """
     make(crmweave.types.order, folder, *names, **options)
 
 
@@ -107,5 +156,14 @@ def order(folder: str, names: tuple[str, ...], **options: Any) -> None:
 @click.argument("name")
 @edit_options
 def remove(**options: Any) -> None:
-    """Remove a type that no relationship or directive uses."""
+    """Remove a relationship type that is not in use.
+
+    DIR is the archive folder. NAME is either name of the relationship type, or its id. The removal is refused while
+    a relationship has this type, or while another type's directives name it.
+
+    \b
+    Examples:
+      crmweave types add my-archive taught "taught by"
+      crmweave types remove my-archive taught
+    """
     make(crmweave.types.remove, **options)
