@@ -1,7 +1,4 @@
-"""Writes docs/reference/crosswalks.md from mappings/xml/.
-
-python tools/crosswalk_reference.py > docs/reference/crosswalks.md
-"""
+"""Makes docs/reference/crosswalks.md from mappings/xml/. tools/reference.py writes the page."""
 
 import re
 import sys
@@ -13,11 +10,30 @@ from crmweave.sources.xml.crosswalks import crosswalk_files
 
 OPENING = """# Crosswalks
 
-These tables say what each path in an [XML source](../guides/xml.md) gives. They are generated from
-[mappings/xml/](../../mappings/xml), whose files also hold the conditions. Where a path gives several things, its
-attributes or its content decide among them. A word in braces comes from the record.
-[Patterns](patterns.md) shows the triples of each pattern.
-"""
+Use this page to find out what crmweave makes of an element in your [XML records](../guides/xml.md). A crosswalk is the
+table that answers this for one XML format.
+
+For example, the EAD table has the path `did/unittitle`. That is a `<unittitle>` element inside a `<did>` element. Its
+text becomes the field Title.
+
+| In the tables | Meaning |
+|---|---|
+| `a\\|b` | The element is either `a` or `b`. |
+| `.` | The path is the record itself. |
+| Contributor (`maker`) | The text becomes the field Contributor. The [pattern](patterns.md) `maker` writes it in CIDOC CRM. |
+| A field with no pattern | The field has the usual meaning of a [column](columns.md) with that name. |
+| A word in braces | That part of the name is taken from the record. |
+| Several results, with `;` between them | The element's attributes or content decide which applies. The conditions are in [mappings/xml/](../../mappings/xml). |
+
+To change or add a path, use the setting [`[xml]`](settings.md#xml).
+
+<!-- Generated from mappings/xml/ by `python tools/reference.py`. Do not edit this page. -->
+"""  # noqa: E501
+ELEMENTS = {
+    "roots": "Each of these elements is a record",
+    "parts": "Inside a record, each of these is a record of its own",
+    "through": "The paths leave out these elements",
+}
 
 
 def code(text: str) -> str:
@@ -31,23 +47,27 @@ def gives(line: Mapping[str, Any]) -> Iterator[str]:
     if "field" in line:
         yield line["field"] + (f" ({code(line['pattern'])})" if "pattern" in line else "")
     if line.get("skip"):
-        yield "nothing"
+        yield "not read"
 
 
 def section(name: str, file: Mapping[str, Any]) -> Iterator[str]:
     yield f"## {file['title']}\n"
-    yield f"Your own paths stand under `[xml.{name}]`.\n"
-    for label, key in (("Records", "roots"), ("Records inside those", "parts"), ("Left out of paths", "through")):
+    yield f"To add your own paths, put them under `[xml.{name}]` in the settings.\n"
+    for key, label in ELEMENTS.items():
         if file.get(key):
             yield f"- {label}: {', '.join(map(code, file[key]))}"
     rows: dict[str, dict[str, None]] = defaultdict(dict)
     for line in file["line"]:
         for path in [line["path"]] if isinstance(line["path"], str) else line["path"]:
             rows[path] |= dict.fromkeys(gives(line))
-    yield "\n| Path | Gives |\n|---|---|"
+    yield "\n| Path | Becomes |\n|---|---|"
     yield from (f"| {code(path)} | {'; '.join(given)} |" for path, given in sorted(rows.items()))
 
 
-if __name__ == "__main__":
+def page() -> str:
     sections = ("\n".join(section(name, file)) + "\n" for name, file in crosswalk_files().items())
-    sys.stdout.buffer.write("\n".join([OPENING, *sections]).encode())
+    return "\n".join([OPENING, *sections])
+
+
+if __name__ == "__main__":
+    sys.stdout.buffer.write(page().encode())

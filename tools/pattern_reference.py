@@ -1,9 +1,7 @@
-"""Writes docs/reference/patterns.md from mappings/patterns/, by building each pattern's example.
-
-python tools/pattern_reference.py > docs/reference/patterns.md
-"""
+"""Makes docs/reference/patterns.md by building each pattern's example. tools/reference.py writes the page."""
 
 import csv
+import sys
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
@@ -18,20 +16,39 @@ from crmweave.shipped import pattern_names, shipped_toml
 BASE = "https://example.org/"
 OPENING = """# Patterns
 
-A pattern says which triples a field or a relationship gives. This page is generated from
-[mappings/patterns/](../../mappings/patterns), and each example is what crmweave really builds. IRIs are shown
-without the
-base. The record's own copy of each value, and each relationship's direct triple, are left out.
+Use this page to choose what a column or a relationship means, or to see exactly what crmweave writes for it. A pattern
+is a ready-made way to write one kind of information in CIDOC CRM. For example, this setting says that the column Weaver
+holds the maker of each item:
 
-Choose a pattern in the [settings](../guides/settings.md#mappings), or give
-[a path of your own](../guides/settings.md#a-path-of-your-own).
-[Writing a pattern](../guides/writing-patterns.md) explains the files.
+```toml
+[fields]
+Weaver = "maker"
+```
+
+[Changing the settings](../guides/settings.md#mappings) shows how to choose a pattern. If none fits, you can give
+[a path of your own](../guides/settings.md#a-path-of-your-own), or [write a pattern](../guides/writing-patterns.md).
+
+Each example shows the statements (triples) that crmweave really builds, in the Turtle notation. You do not need to read
+them to choose a pattern. To keep them short, the examples leave out three things:
+
+- the base address at the start of each IRI;
+- the copy of each value that stays on the item's record, exactly as you typed it;
+- the plain link that joins the two items of every relationship.
+
+An *actor* is a person or a group. Words such as `type`, `role` and `of` are keys that you can add to a line under
+[`[fields]`](settings.md#fields). The [glossary](../glossary.md) explains the other terms.
+
+<!-- Generated from mappings/patterns/ by `python tools/reference.py`. Do not edit this page. -->
 """
 
 Row = Mapping[str, str]
 
 
-def reference() -> Iterator[str]:
+def page() -> str:
+    return "\n".join(_parts())
+
+
+def _parts() -> Iterator[str]:
     yield OPENING
     for folder, example in (("fields", _field_example), ("relationships", _relationship_example)):
         yield f"## {folder.capitalize()}\n"
@@ -39,7 +56,7 @@ def reference() -> Iterator[str]:
             pattern = shipped_toml(f"mappings/patterns/{folder}/{name}.toml")
             shown, triples = example(name, pattern["example"])
             yield f"### `{name}`\n\n{pattern['about']}\n\n{shown}\n"
-            yield f"```text\n{_turtle(triples)}\n```\n" if triples else "This gives no triple of its own.\n"
+            yield f"```text\n{_turtle(triples)}\n```\n" if triples else "This adds no triples.\n"
 
 
 def _field_example(name: str, example: Mapping[str, Any]) -> tuple[str, list[Triple]]:
@@ -53,7 +70,8 @@ def _field_example(name: str, example: Mapping[str, Any]) -> tuple[str, list[Tri
     triples = _build([item | values], [], {"fields": lines})
     cells = ", ".join(f"{header} `{value}`" for header, value in {**example["item"], **values}.items())
     settings = "\n".join(f"{header} = {_inline(line)}" for header, line in lines.items())
-    return f"A row with {cells}, and this under `[fields]`:\n\n```text\n{settings}\n```", _added(triples, without)
+    shown = f"In this example, the row has {cells}. The settings have this under `[fields]`:"
+    return f"{shown}\n\n```text\n{settings}\n```", _added(triples, without)
 
 
 def _relationship_example(name: str, example: Mapping[str, Any]) -> tuple[str, list[Triple]]:
@@ -64,7 +82,7 @@ def _relationship_example(name: str, example: Mapping[str, Any]) -> tuple[str, l
     row = {"Source": "a", "Relationship": example["name"], "Target": "b", **example.get("row", {})}
     without = _build(items, [row], {"relationships": {example["name"]: "none"}})
     details = "".join(f", with {header} `{value}`" for header, value in example.get("row", {}).items())
-    shown = f"`a` ({example['source']}) *{example['name']}* `b` ({example['target']}){details}:"
+    shown = f"The example is `a` ({example['source']}) *{example['name']}* `b` ({example['target']}){details}."
     return shown, _added(_build(items, [row], {}), without)
 
 
@@ -106,4 +124,4 @@ def _turtle(triples: list[Triple]) -> str:
 
 
 if __name__ == "__main__":
-    print("\n".join(reference()), end="")
+    sys.stdout.buffer.write(page().encode())

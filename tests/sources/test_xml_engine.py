@@ -312,4 +312,4 @@ def test_diff_related_and_publish_take_xml(tmp_path):
 def test_the_table_of_crosswalks_is_current():
     done = subprocess.run([sys.executable, ROOT / "tools" / "crosswalk_reference.py"], capture_output=True, check=True)
     page = (ROOT / "docs" / "reference" / "crosswalks.md").read_text(encoding="utf-8")
-    assert done.stdout.decode() == page, "run: python tools/crosswalk_reference.py > docs/reference/crosswalks.md"
+    assert done.stdout.decode() == page, "run: python tools/reference.py"
