@@ -4,10 +4,12 @@ import stat
 import subprocess
 import sys
 
+import pyoxigraph
 import pytest
 
 import crmweave
 from archives import run, write_archive
+from crmweave.api.loading import catalogue_of
 
 
 @pytest.fixture
@@ -114,3 +116,39 @@ def test_a_folder_of_graphs_is_read_anew_when_one_changes(stores, tmp_path):
     for value in "12":
         (tmp_path / "graphs" / "deep" / "a.ttl").write_text(f"<urn:a> <urn:b> {value} .")
         assert [str(row[0]) for row in crmweave.query(tmp_path / "graphs", "SELECT ?o { ?s ?p ?o }")] == [value]
+
+
+def test_the_whole_graph_takes_the_place_of_the_part_that_related_loaded(archive, stores):
+    folder = archive(relationships="ann,married to,bob")
+    first = run("related", folder, "ann").stdout
+    [part] = stores()
+    assert run("query", folder, "ASK { ?who a crm:E21_Person }").stdout == "true\n"
+    [whole] = stores()
+    assert run("related", folder, "ann").stdout == first
+    assert stores() == [whole] != [part]
+
+
+def test_a_part_leaves_a_whole_that_was_loaded_meanwhile(archive, stores):
+    folder = archive()
+    in_use = catalogue_of(folder, None, None, False, only_related=True)
+    [part] = stores()
+    run("search", folder)
+    [whole] = set(stores()) - {part}
+    del in_use
+    assert whole in stores()
+
+
+def test_related_sees_a_change_and_keeps_nothing_that_became_private(archive, stores):
+    items = "Identifier,Title,Type,Public\nann,Ann,Person,1\nbob,Bob,Person,{}"
+    assert "Bob" in run("related", archive(items.format(1), "ann,married to,bob"), "ann").stdout
+    run("search", archive(items.format(1), "ann,married to,bob"))
+    assert "Bob" not in run("related", archive(items.format(0), "ann,married to,bob"), "ann").stdout
+    [entry] = stores()
+    held = pyoxigraph.Store.read_only(str(entry / "store")).dump(format=pyoxigraph.RdfFormat.N_QUADS).lower()
+    assert (b"ann" in held, b"bob" in held) == (True, False)
+
+
+def test_related_refuses_a_folder_of_a_table_and_a_graph(archive, stores):
+    folder = archive(None, people="Identifier,Title\nann,Ann")
+    (folder / "more.ttl").write_text("<urn:a> <urn:b> <urn:c> .")
+    assert "holds both a table" in run("related", folder, "ann").stderr

@@ -1,7 +1,10 @@
 """`load`: any source, ready to be queried."""
 
+from collections.abc import Iterable, Iterator
+from itertools import chain
 from os import fspath
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from crmweave.findings import InputError
 from crmweave.inputs.contexts import supplied_contexts
@@ -11,8 +14,12 @@ from crmweave.querying.cache.stored import DiskStore
 from crmweave.querying.catalogue import Catalogue
 from crmweave.querying.memory_store import MemoryStore
 from crmweave.querying.store import EmbeddedStore, Store
+from crmweave.rdf.terms import Block
 from crmweave.settings.file_names import settings_files
 from crmweave.sources.location import Location
+
+if TYPE_CHECKING:
+    from crmweave.archive.model import Archive
 
 _MOST_BYTES_IN_MEMORY, _MOST_ROWS_IN_MEMORY = 5_000_000, 40_000  # each worker of a publish holds a copy of the graph
 
@@ -51,15 +58,19 @@ def catalogue_of(
     config: Location | None,
     include_private: bool,
     infer: bool = False,
+    only_related: bool = False,
 ) -> Catalogue:
-    """A source that is not yet loaded goes into a store on disk, which the cache keeps for the next call."""
+    """A source that is not yet loaded goes into a store on disk, which the cache keeps for the next call.
+
+    With `only_related`, the store may lack all that `related` does not read.
+    """
     given = source if isinstance(source, Source | Dataset) else Source(source)
     _refuse_idle_settings(given, config)
     if isinstance(given, Dataset):
         if infer and not given._inferred:
             raise InputError("This dataset was loaded without inference. Use load(source, infer=True).")
         return given._catalogue
-    return _at_endpoint(given, config, infer) or _cached(given, base, config, include_private, infer)
+    return _at_endpoint(given, config, infer) or _cached(given, base, config, include_private, infer, only_related)
 
 
 def catalogue_to_read_whole(source: Source | Dataset, base: str | None, config: Location | None) -> Catalogue:
@@ -90,7 +101,9 @@ def is_built(source: Source | Dataset) -> bool:
     return isinstance(source, Dataset) or source.is_rdf
 
 
-def _cached(source: Source, base: str | None, config: Location | None, private: bool, infer: bool) -> Catalogue:
+def _cached(
+    source: Source, base: str | None, config: Location | None, private: bool, infer: bool, only_related: bool
+) -> Catalogue:
     settings = None if config is None else Path(config).resolve()
 
     def name() -> str | None:
@@ -104,7 +117,8 @@ def _cached(source: Source, base: str | None, config: Location | None, private: 
             return None  # the reader will say what is wrong
         return f"{digest(fspath(source.path.resolve()), base, settings, private, infer, *contexts.items())}-{content}"
 
-    store = DiskStore(name, lambda empty: _fill(empty, source, base, config, private, infer))
+    part = "related" if only_related and not source.is_rdf else ""
+    store = DiskStore(name, lambda empty: _fill(empty, source, base, config, private, infer, only_related), part)
     return _catalogue(store, source, config)
 
 
@@ -136,7 +150,13 @@ def _at_endpoint(source: Source, config: Location | None, infer: bool) -> Catalo
 
 
 def _fill(
-    store: EmbeddedStore, source: Source, base: str | None, config: Location | None, private: bool, infer: bool
+    store: EmbeddedStore,
+    source: Source,
+    base: str | None,
+    config: Location | None,
+    private: bool,
+    infer: bool,
+    only_related: bool = False,
 ) -> None:
     # Imported here, so that an answer from the cache does not wait for them.
     from crmweave.archive.privacy import public_view
@@ -149,7 +169,27 @@ def _fill(
         store.add_quads(quad for file in files for quad in read_quads(file))
         if infer:
             add_inferences(store.oxigraph)
+        return
+    archive = read_archive(source, base, config)
+    archive = archive if private else public_view(archive)
+    if only_related:
+        _fill_for_related(store, archive, private)
     else:
-        archive = read_archive(source, base, config)
-        blocks = Mapper(archive if private else public_view(archive)).blocks(private, "Loading")
+        blocks = Mapper(archive).blocks(private, "Loading")
         store.add_blocks(with_inferences(blocks) if infer else blocks)
+
+
+def _fill_for_related(store: EmbeddedStore, archive: "Archive", private: bool) -> None:
+    from crmweave.api.parallel_build import Output, ParallelBuild
+    from crmweave.export.formats import N_TRIPLES
+    from crmweave.mapping.definitions import definitions
+    from crmweave.mapping.iris import Iris
+    from crmweave.querying.related_properties import related_properties
+
+    read = related_properties(chain.from_iterable(definitions(archive, Iris(archive.settings.base), private)))
+
+    def write(blocks: Iterable[Block], base: str) -> Iterator[str]:
+        return N_TRIPLES.write(([triple for triple in block if triple[1] in read] for block in blocks), base)
+
+    with store.loading() as file:
+        ParallelBuild(archive, Output(file, N_TRIPLES._replace(write=write, middle=write))).run(private, "Loading")

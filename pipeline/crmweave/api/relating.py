@@ -24,7 +24,7 @@ def related(
     """The related items of each item, which is given by its identifier or IRI. `generations` caps ancestries."""
     if generations is not None and generations < 1:
         raise InputError("The number of generations must be 1 or more. Leave it out to follow every chain to its end.")
-    catalogue = browsable(catalogue_of(source, base, config, include_private))
+    catalogue = browsable(catalogue_of(source, base, config, include_private, only_related=True))
     catalogue.require_relationships()
     return [related_to(catalogue, item, generations) for item in catalogue.items_named(identifiers)]
 

@@ -16,7 +16,7 @@ def named_by_fields(
     me: Node, ask: Callable[..., list[Row]], shown: set[str]
 ) -> list[tuple[Label, dict[str, RelatedItem]]]:
     """Each group's label and its items by IRI, less those that are `shown`. `ask` runs a query by its name."""
-    branches = (f"{{ {me} {path} ?item BIND ({number} AS ?group) }}" for number, (_, path) in enumerate(_groups()))
+    branches = (f"{{ {me} {path} ?item BIND ({number} AS ?group) }}" for number, (_, path) in enumerate(field_groups()))
     reached = [row for row in ask("named-by-fields", branches="\n  UNION ".join(branches)) if row[1] not in shown]
     # The names are asked for apart: Oxigraph would join a path of alternatives with the names of all items.
     nodes = " ".join(map(iri, dict.fromkeys(node for _, node in reached)))
@@ -26,11 +26,11 @@ def named_by_fields(
     for number, node in reached:
         if node in items:
             found[int(number)][node] = items[node]
-    return [(_groups()[number][0], found[number]) for number in sorted(found)]
+    return [(field_groups()[number][0], found[number]) for number in sorted(found)]
 
 
 @cache
-def _groups() -> list[tuple[Label, str]]:
+def field_groups() -> list[tuple[Label, str]]:
     """Each label with its property path, forward before inverse."""
     groups = []
     for entry in shipped_toml("mappings/field-relationships.toml")["relationship"]:

@@ -1,12 +1,11 @@
 """Where a graph is kept while it is queried."""
 
-from collections import deque
-from collections.abc import Callable, Iterable
-from itertools import islice
-from typing import Protocol, TypeVar, cast
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import IO, Protocol, TypeVar, cast
 
 import pyoxigraph
-from pyoxigraph import Quad, QueryBoolean, QuerySolutions, QueryTriples, RdfFormat
+from pyoxigraph import Quad, QueryBoolean, QuerySolutions, QueryTriples
 
 from crmweave.export.lines import n_triples
 from crmweave.findings import InputError
@@ -17,8 +16,6 @@ Row = tuple[str, ...]
 
 Opener = Callable[[], "Store"]
 T = TypeVar("T")
-
-_BATCH, _LOADERS = 4000, 2  # blocks, and batches at once; these bound the memory that loading takes
 
 
 class StoreError(InputError):
@@ -50,20 +47,17 @@ class EmbeddedStore:
     def opener(self) -> Opener | None:
         return None
 
-    def add_blocks(self, blocks: Iterable[Block]) -> None:
-        """Oxigraph loads without Python's lock, so batches go in while the next is mapped."""
-        from concurrent.futures import Future, ThreadPoolExecutor
+    @contextmanager
+    def loading(self) -> Iterator[IO[bytes]]:
+        """A file for N-Triples with no blank nodes. All that is written to it is in the store when the block ends."""
+        from crmweave.querying.batch_loader import batch_loader
 
-        rest = iter(blocks)
-        loading: deque[Future[None]] = deque()
-        with ThreadPoolExecutor(_LOADERS) as loaders:
-            while batch := list(islice(rest, _BATCH)):
-                text = "".join(n_triples(batch, "")).encode()
-                if len(loading) == _LOADERS:
-                    loading.popleft().result()
-                loading.append(loaders.submit(self.oxigraph.bulk_load, text, RdfFormat.N_TRIPLES, lenient=True))
-        for load in loading:
-            load.result()
+        with batch_loader(lambda: self.oxigraph) as file:
+            yield file
+
+    def add_blocks(self, blocks: Iterable[Block]) -> None:
+        with self.loading() as file:
+            file.writelines(map(str.encode, n_triples(blocks, "")))
 
     def add_quads(self, quads: Iterable[Quad]) -> None:
         """What stands in a named graph is in the default graph as well, so that one query finds both."""

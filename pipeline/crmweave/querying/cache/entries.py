@@ -108,7 +108,10 @@ def remove(entry: Path, even_if_held: bool = False) -> bool:
 
 
 def tidy(folder: Path, kept: Path) -> None:
-    """Removes older graphs of the same source, what killed processes left, and the least used beyond the bound."""
+    """Removes other graphs of the same source, what killed processes left, and the least used beyond the bound.
+
+    A part of a graph never takes the place of its whole, whose name begins its own.
+    """
     source = kept.name.partition("-")[0]
     megabytes = os.environ.get("CRMWEAVE_CACHE_MB", "")
     room = (int(megabytes) if megabytes.isdecimal() else DEFAULT_MEGABYTES) * 1_000_000
@@ -117,7 +120,7 @@ def tidy(folder: Path, kept: Path) -> None:
             if entry.name.startswith(_DRAFT):
                 if time.time() - entry.stat().st_mtime > 5:  # long enough for its maker to have locked it
                     remove(entry)
-            elif entry == kept or not (entry.name.startswith(source) and remove(entry)):
+            elif kept.name.startswith(entry.name) or not (entry.name.startswith(source) and remove(entry)):
                 room -= (size := sum(file.stat().st_size for file in entry.rglob("*")))
                 if room < 0 and remove(entry):
                     room += size

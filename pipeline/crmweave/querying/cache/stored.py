@@ -4,7 +4,7 @@ import tempfile
 import weakref
 from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import IO, TypeVar
 
@@ -21,11 +21,25 @@ def open_on_disk(path: str) -> EmbeddedStore:
     return EmbeddedStore(pyoxigraph.Store.read_only(path))
 
 
-class DiskStore:
-    """`name` gives the entry's name for the source as it is now, or None for a graph that must not be kept."""
+class _NewStore(EmbeddedStore):
+    """It is opened when it is first used. That starts threads, after which no fork can share out the mapping."""
 
-    def __init__(self, name: Callable[[], str | None], fill: Callable[[EmbeddedStore], None]) -> None:
-        self._name, self._fill = name, fill
+    def __init__(self, path: Path) -> None:
+        self._path = path
+
+    @cached_property
+    def oxigraph(self) -> pyoxigraph.Store:  # type: ignore[override]
+        return pyoxigraph.Store(self._path)
+
+
+class DiskStore:
+    """`name` gives the entry's name for the source as it is now, or None for a graph that must not be kept.
+
+    If `fill` loads only a part of the graph, `part` names it. The whole graph is then used where it is in the cache.
+    """
+
+    def __init__(self, name: Callable[[], str | None], fill: Callable[[EmbeddedStore], None], part: str = "") -> None:
+        self._name, self._fill, self._suffix = name, fill, part and f"-{part}"
         self._open()
 
     @property
@@ -57,7 +71,7 @@ class DiskStore:
     def _open(self) -> None:
         folder, name = entries.cache_folder(), self._name()
         if folder and name:
-            if self._take(folder / name):
+            if self._take(folder / name) or (self._suffix and self._take(folder / (name + self._suffix))):
                 return
             with suppress(OSError):  # a full or read-only cache must not stop the question
                 self._build(folder, name)
@@ -85,6 +99,7 @@ class DiskStore:
         entry, lock = entries.build(folder, self._write)
         # A source that changed while it was read gives a graph that belongs under neither name.
         if name and self._name() == name:
+            name += self._suffix
             if self._take(folder / name):  # another process was quicker
                 lock.close()
                 entries.remove(entry)
@@ -97,7 +112,7 @@ class DiskStore:
         self._entry, self._store = entry, open_on_disk(str(entry / "store"))
 
     def _write(self, path: Path) -> None:
-        store = EmbeddedStore(pyoxigraph.Store(path))
+        store = _NewStore(path)
         self._fill(store)
         store.oxigraph.flush()
         store.oxigraph.optimize()
