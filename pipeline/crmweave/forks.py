@@ -4,12 +4,16 @@ import os
 import pickle
 import signal
 import sys
+import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import TypeVar
 
+from crmweave.findings import InputError
+
 T = TypeVar("T")
+_FAILED, _OUT_OF_MEMORY, _TERMINATED = 1, 2, 3
 
 
 def cores_for_forks() -> int:
@@ -22,34 +26,44 @@ def cores_for_forks() -> int:
 
 @contextmanager
 def forked(work: Callable[[], T]) -> Iterator[Callable[[], T | None]]:
-    """Starts the work, and gives a function that waits for its result: None if it failed in any way."""
+    """Starts the work, and gives a function that waits for its result.
+
+    The result is None if the work could not start or raised an error, which the caller meets by doing the work itself.
+    If the fork is killed or runs out of memory, the function raises InputError, since the caller would fare no better.
+    """
     _give_back_free_memory()
-    reading, writing = os.pipe()
-    with os.fdopen(reading, "rb") as pipe:
+    with ExitStack() as stack:
         try:
+            # Not a pipe, which would keep the fork and its memory until the result is asked for.
+            answer = stack.enter_context(tempfile.TemporaryFile())
             child = os.fork()
         except OSError:
             child = None
         if child == 0:
+            status = _FAILED
             try:
-                pipe.close()  # so that writing fails, and does not wait, if the parent is gone
-                with os.fdopen(writing, "wb") as answer:
-                    pickle.dump(work(), answer)
+                pickle.dump(work(), answer)
+                answer.flush()
+                status = 0
+            except MemoryError:
+                status = _OUT_OF_MEMORY
+            except SystemExit:  # how the command takes SIGTERM
+                status = _TERMINATED
             finally:
-                os._exit(0)  # the parent's files are not this copy's to flush or clear away
-        os.close(writing)
+                os._exit(status)  # the parent's files are not this copy's to flush or clear away
 
         def result() -> T | None:
+            if child is None or not _succeeded(child):
+                return None
+            answer.seek(0)
             try:
-                return pickle.load(pipe)  # type: ignore[no-any-return]
+                return pickle.load(answer)  # type: ignore[no-any-return]
             except (EOFError, pickle.UnpicklingError):
                 return None
 
-        try:
-            yield result
-        finally:
-            if child:
-                _end(child)
+        if child:
+            stack.callback(_end, child)
+        yield result
 
 
 @contextmanager
@@ -68,6 +82,20 @@ def _give_back_free_memory() -> None:
         import ctypes
 
         ctypes.CDLL(None).malloc_trim(0)
+
+
+def _succeeded(child: int) -> bool:
+    try:
+        status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+    except ChildProcessError:  # a program may reap all its children itself; the result then shows whether it is whole
+        return True
+    if status in (0, _FAILED):
+        return status == 0
+    cause = "ran out of memory" if status == _OUT_OF_MEMORY else "was killed, perhaps because memory ran out"
+    raise InputError(
+        f"A worker process {cause}, so the work was not finished. Close other programs and run the command again. "
+        "It needs less memory on one core: put taskset -c 0 before the command."
+    )
 
 
 def _end(child: int) -> None:

@@ -50,7 +50,19 @@ def test_findings_that_span_two_shares_are_found(tmp_path):
     assert report == run(*call).stdout
 
 
-@pytest.mark.parametrize("in_fork", ["os.kill(os.getpid(), 9)", "__import__('resource').setrlimit(1, (2000, 2000))"])
-def test_the_share_of_a_fork_that_is_killed_or_cannot_write_is_not_lost(in_fork):
+def test_the_share_of_a_fork_that_cannot_write_is_not_lost():
     call = "build", EXAMPLE, "-o", "-", "--include-private"
+    in_fork = "__import__('resource').setrlimit(1, (2000, 2000))"
     assert run_forked(*call, in_fork=in_fork).stdout == run(*call).stdout != ""
+
+
+KILLED = "os.kill(os.getpid(), 9)"
+OUT_OF_MEMORY = "setattr(parallel_build.Mapper, 'items', lambda *_: bytes(1 << 60))"
+
+
+@pytest.mark.parametrize(("in_fork", "cause"), [(KILLED, "was killed"), (OUT_OF_MEMORY, "ran out of memory")])
+@pytest.mark.parametrize("command", ["build", "validate"])
+def test_a_fork_that_is_killed_or_out_of_memory_gives_an_error_and_no_output(tmp_path, command, in_fork, cause):
+    done = run_forked(command, EXAMPLE, *(["-o", tmp_path / "graph.ttl"] * (command == "build")), in_fork=in_fork)
+    assert (done.returncode, done.stdout, list(tmp_path.iterdir())) == (2, "", [])
+    assert f"Error: A worker process {cause}" in done.stderr

@@ -94,7 +94,7 @@ class ParallelBuild:
 
         def finish() -> Iterator[Block]:
             if (done := result()) is None:
-                # Whatever stopped the fork is either got round here, or reported.
+                # The error that stopped the fork is either got round here, or reported.
                 text.truncate(0)
                 yield from self._do_here(mapper, share)
                 return
