@@ -1,7 +1,7 @@
 """Compiles the crosswalks in mappings/xml/. docs/guides/xml.md explains their notation."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, Protocol
@@ -87,6 +87,7 @@ class Crosswalk:
     marks: tuple[Mark, ...]
     private_paths: Step  # the user's
     needs: Mapping[XPath, list[frozenset[str]]]  # as `needed_names` gives them
+    own_patterns: Mapping[str, str]  # by field: those that the user's lines give, in any crosswalk
 
 
 @cache
@@ -95,7 +96,7 @@ def crosswalk_files() -> dict[str, dict[str, Any]]:
     return {name: shipped_toml(f"mappings/xml/{name}.toml") for name in names}
 
 
-def compile_crosswalk(name: str, choices: Iterable[PathChoice] = ()) -> Crosswalk:
+def compile_crosswalk(name: str, choices: Sequence[PathChoice] = ()) -> Crosswalk:
     """The user's own lines come first."""
     file, compiled = crosswalk_files()[name], _compiler(name)
     needs: dict[XPath, list[frozenset[str]]] = {}
@@ -123,7 +124,9 @@ def compile_crosswalk(name: str, choices: Iterable[PathChoice] = ()) -> Crosswal
         Mark(xpath(m["select"]), m["attribute"], tuple(map(xpath, _each(m["text"]))), m.get("numbered", False))
         for m in file.get("mark", ())
     )
-    return Crosswalk(name, roots, parts, through, record, _layout(name), paths, marks, private_paths, needs)
+    own = (choice.line for choice in choices if "let" not in choice.line)
+    patterns = {line["field"]: line["pattern"] for line in own if "field" in line and "pattern" in line}
+    return Crosswalk(name, roots, parts, through, record, _layout(name), paths, marks, private_paths, needs, patterns)
 
 
 def all_paths(step: Step, path: str = "") -> Iterator[str]:

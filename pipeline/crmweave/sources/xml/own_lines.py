@@ -7,6 +7,7 @@ from typing import Any
 from crmweave.archive.settings import PathChoice
 from crmweave.findings import Finding, InputError, unusable
 from crmweave.sources.xml.crosswalks import XPATH_ERRORS, Crosswalk, Line, Step, all_paths, explained
+from crmweave.sources.xml.notes import Notes
 from crmweave.sources.xml.parsing import Element
 from crmweave.words import quoted, suggestion
 
@@ -16,16 +17,15 @@ class OwnLines:
 
     def __init__(self, crosswalk: Crosswalk) -> None:
         self._crosswalk = crosswalk
-        self._met: set[str] = set()  # the paths that a record has
         self._copies: dict[Element, Element] = {}  # by original, once an XPath needs them
 
-    def begin(self, root: Element, language: str) -> None:
+    def begin(self, root: Element, language: str, notes: Notes) -> None:
         """For each record, and again after its tree has changed."""
-        self._root, self._language, self._copies = root, language, {}
+        self._root, self._language, self._notes, self._copies = root, language, notes, {}
 
     def run(self, line: Line, element: Element, action: Callable[[Line, Element], Any]) -> bool:
         assert line.choice
-        self._met.add(line.choice.path)
+        self._notes.met.add((self._crosswalk.name, line.choice.path))
         if not (line.when or line.each or line.expressions or line.let):
             return bool(action(line, element))
         if not self._copies:
@@ -56,15 +56,17 @@ class OwnLines:
             elif child.tag in step.below:
                 yield from self._private(child, step.below[child.tag])
 
-    def idle(self, choices: Iterable[PathChoice], unclaimed: Iterable[str]) -> Iterator[Finding]:
-        """A path that no record has is probably mistyped."""
-        name = self._crosswalk.name
-        for choice in choices:
-            if choice.crosswalk == name and choice.path not in self._met:
-                near = suggestion(choice.path, {*unclaimed, *all_paths(self._crosswalk.paths)} - {choice.path})
-                message = f"No record has the path {quoted(choice.path)} under [xml.{name}], so "
-                if choice.line.get("private"):
-                    advice = near or " Correct the path, or remove it."
-                    yield unusable(f"{message}the element that was meant would be published.{advice}", choice.place)
-                else:
-                    yield Finding("setting", "warning", f"{message}the line has no effect.{near}", choice.place)
+
+def idle_lines(crosswalk: Crosswalk, choices: Iterable[PathChoice], notes: Notes) -> Iterator[Finding]:
+    """A path that no record has is probably mistyped."""
+    name = crosswalk.name
+    for choice in choices:
+        if choice.crosswalk == name and (name, choice.path) not in notes.met:
+            unclaimed = (each.path for each in notes.unclaimed_paths(name))
+            near = suggestion(choice.path, {*unclaimed, *all_paths(crosswalk.paths)} - {choice.path})
+            message = f"No record has the path {quoted(choice.path)} under [xml.{name}], so "
+            if choice.line.get("private"):
+                advice = near or " Correct the path, or remove it."
+                yield unusable(f"{message}the element that was meant would be published.{advice}", choice.place)
+            else:
+                yield Finding("setting", "warning", f"{message}the line has no effect.{near}", choice.place)

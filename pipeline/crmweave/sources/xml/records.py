@@ -1,15 +1,15 @@
 """Reads one record's element by its crosswalk."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import chain
 from typing import Any, NamedTuple
 
 from crmweave.archive.model import DETAILS, Field, Item, Particulars, UnclaimedPath, with_details
-from crmweave.archive.settings import FieldChoice, PathChoice
-from crmweave.findings import Finding, Place
+from crmweave.archive.settings import FieldChoice
+from crmweave.findings import Place
 from crmweave.sources.xml.crosswalks import Crosswalk, Expression, Line, Mark, Step, XPath
 from crmweave.sources.xml.languages import (
     LANGUAGE_STEPS,
@@ -18,6 +18,7 @@ from crmweave.sources.xml.languages import (
     label_by_first_title,
     language_of,
 )
+from crmweave.sources.xml.notes import Notes
 from crmweave.sources.xml.own_lines import OwnLines
 from crmweave.sources.xml.parsing import Element, drop_namespaces, empty, line_of
 from crmweave.sources.xml.text import has_own_text, readable
@@ -58,24 +59,32 @@ class Record:
         if value not in (values := self.item.fields.get(heading, ())):
             self.item.fields[heading] = (*values, value)
 
+    def contents(self) -> tuple[Any, ...]:
+        """All that a `RecordReader` gives it, as a tuple, which is quick to send to another process."""
+        item = self.item
+        of_item = item.identifier, item.fields, item.public, item.crm_class
+        return *of_item, self.key, self.content, self.local_id, self.aliases, self.links
+
+    def fill(self, contents: tuple[Any, ...]) -> None:
+        item = self.item
+        item.identifier, item.fields, item.public, item.crm_class = contents[:4]
+        self.key, self.content, self.local_id, self.aliases, self.links = contents[4:]
+
 
 class RecordReader:
-    """`choices` receives the meaning of each field that is given."""
-
-    def __init__(self, crosswalk: Crosswalk, choices: dict[str, FieldChoice]) -> None:
-        self.crosswalk, self._choices = crosswalk, choices
+    def __init__(self, crosswalk: Crosswalk) -> None:
+        self.crosswalk = crosswalk
         self._own = OwnLines(crosswalk)
         self._headings: dict[tuple[str, str], Field] = {}
         self._used: set[Element] = set()  # claimed
         self._read: list[Element] = []  # by the line that is being tried
         self._left: list[tuple[Element, str]] = []  # with text that was unclaimed when the walk passed
-        self._unclaimed: Counter[str] = Counter()
-        self._first: dict[str, UnclaimedPath] = {}
         self._idle_among = lru_cache(maxsize=256)(self._finding_nothing)
         self._above: tuple[Element | None, str] = None, ""  # the last record's parent, and its language
 
-    def read(self, element: Element, record: Record) -> None:
+    def read(self, element: Element, record: Record, notes: Notes) -> None:
         """The elements of its parts must have been emptied. Private elements are taken out of the tree first."""
+        self._notes, self._choices = notes, notes.choices
         tree = list(element.iter())  # while these are held, lxml makes each element's object and name only once
         names = drop_namespaces(tree)
         self._idle = self._idle_among(frozenset(names))
@@ -129,15 +138,9 @@ class RecordReader:
             seen[key(text)] += 1
             element.set(mark.attribute, f"{text} #{seen[key(text)]}" if mark.numbered else text)
 
-    def unclaimed_paths(self) -> list[UnclaimedPath]:
-        return [self._first[path]._replace(elements=count) for path, count in self._unclaimed.items()]
-
-    def idle_choices(self, choices: Iterable[PathChoice]) -> Iterator[Finding]:
-        return self._own.idle(choices, self._unclaimed)
-
     def _take_out_private(self, root: Element, tree: list[Element]) -> None:
         """All are chosen before any is taken out, since that changes what a test finds."""
-        self._own.begin(root, self._record_language)
+        self._own.begin(root, self._record_language, self._notes)
         chosen = self._own.private_elements()
         marked = self._found(self.crosswalk.record.get("private_elements", ()), root)
         withheld = list(withheld_elements(tree[1:]))
@@ -149,7 +152,7 @@ class RecordReader:
             self._take_out(element, root)
         for element, name in withheld:
             self._take_out(element, root, name)
-        self._own.begin(root, self._record_language)
+        self._own.begin(root, self._record_language, self._notes)
 
     def _take_out(self, hidden: Element, root: Element, name: str = "") -> None:
         """Its text goes under `name`, or else under its path as a private field. No path reaches it afterwards."""
@@ -197,13 +200,13 @@ class RecordReader:
         for inner in list(element.iterdescendants()) if len(element) else ():
             if inner not in self._used and (held := withheld_field(inner.tag)):
                 self._take_out(inner, self._root, held)
-        name = path_field(self.crosswalk.name, path)
-        if path not in self._unclaimed:
+        name, noted = path_field(self.crosswalk.name, path), (self.crosswalk.name, path)
+        if noted not in self._notes.unclaimed:
             self._choices.setdefault(name, _ON_RECORD_ALONE)
             place = self._record.item.place._replace(line=line_of(element))
             by_line = path != "." and element.tag not in self.crosswalk.through
-            self._first[path] = UnclaimedPath(self.crosswalk.name, path, name, 0, place, by_line)
-        self._unclaimed[path] += 1
+            self._notes.first_unclaimed[noted] = UnclaimedPath(self.crosswalk.name, path, name, 0, place, by_line)
+        self._notes.unclaimed[noted] += 1
         text = unclaimed_text(element, self._used, self.crosswalk.layout)
         self._record.add(self._heading(name, self._language(element)), text)
 
@@ -241,7 +244,7 @@ class RecordReader:
         else:
             return False
         if name not in self._choices and "pattern" in line.templates:
-            self._choices[name] = FieldChoice(**{k: text for k, text in line.templates.items() if k != "field"})
+            self._choices[name] = _choice(line.templates)
         heading = self._headings.get((name, "")) or self._heading(name, "")
         for text in texts:
             self._record.add(heading, text)
@@ -277,24 +280,27 @@ class RecordReader:
             self._read.append(element)
         if not texts:
             return []
-        if "pattern" in templates and (name not in self._choices or (line.choice and "pattern" in line.choice.line)):
-            self._choices[name] = FieldChoice(**{k: text for k, text in templates.items() if k != "field"})
-        languages = self._languages(line, element, name, len(texts))
+        if line.choice and "pattern" in line.choice.line:
+            self._notes.own_choices[name] = _choice(templates)
+        if "pattern" in templates and name not in self._choices:
+            self._choices[name] = _choice(templates)
+        languages = self._languages(line, element, templates, len(texts))
         if len(expressions) > ("text" in expressions):
             details = [self._text(expressions[each], element) if each in expressions else "" for each in DETAILS]
             if any(details):
                 texts = [with_details(text, *details) for text in texts]
         return [(self._heading(name, language), text) for language, text in zip(languages, texts, strict=True)]
 
-    def _languages(self, line: Line, element: Element, name: str, count: int) -> list[str]:
+    def _languages(self, line: Line, element: Element, templates: Mapping[str, str], count: int) -> list[str]:
         """Of the texts that were just read."""
         if "language" in line.expressions and (given := self._text(line.expressions["language"], element)):
             return [tag(given)] * count
         if not (self._has_languages or self._record_language):
             return [""] * count
         xpath, sources = self._source if "text" in line.expressions else (None, [element])
-        choice = self._choices.get(name)
-        if not has_language(choice.pattern if choice else key(name), xpath.path if xpath else "."):
+        name = templates["field"]
+        pattern = self.crosswalk.own_patterns.get(name) or templates.get("pattern") or key(name)
+        if not has_language(pattern, xpath.path if xpath else "."):
             return [""] * count
         return [self._language(each) for each in sources]
 
@@ -370,3 +376,7 @@ class RecordReader:
                 self._source = xpath, sources
                 return texts
         return []
+
+
+def _choice(templates: Mapping[str, str]) -> FieldChoice:
+    return FieldChoice(**{name: text for name, text in templates.items() if name != "field"})
