@@ -50,8 +50,8 @@ def test_the_plain_file_gives_the_row_in_another_store(pattern):
 
 
 @PATTERNS
-def test_the_cookbook_shows_the_example_and_its_row(pattern):
-    page = (ROOT / "docs/guides/cookbook.md").read_text(encoding="utf-8")
+def test_the_manual_shows_the_example_and_its_row(pattern):
+    page = (ROOT / "docs/reference/modelling-patterns.md").read_text(encoding="utf-8")
     assert re.search(f"{re.escape(pattern.example)}# [^:]+: {re.escape(pattern.row)}\n", page)
 
 

@@ -1,7 +1,6 @@
 import json
 import re
 import shlex
-import shutil
 from dataclasses import replace
 from html.parser import HTMLParser
 from xml.etree import ElementTree
@@ -13,7 +12,7 @@ from hypothesis import strategies as st
 from rdflib import RDF, RDFS, SH, XSD, BNode, Graph, Literal, URIRef, paths
 from rdflib.extras.shacl import parse_shacl_path
 
-from archives import CRM, CW, EXAMPLE, ROOT, run
+from archives import CRM, CW, ROOT, run
 from crmweave.findings import Finding, InputError, Place
 from crmweave.validation.report import report_of
 
@@ -230,12 +229,13 @@ def test_any_text_stays_text_in_every_format(text):
     assert sum(triple.predicate.value == str(SH.focusNode) for triple in triples) == 1
 
 
-def test_the_commands_of_the_documented_jobs_run(tmp_path):
-    shutil.copytree(EXAMPLE, tmp_path / "data")
-    jobs = "".join(re.findall(r"```yaml\n(.*?)```", (ROOT / "docs/guides/ci.md").read_text(encoding="utf-8"), re.S))
+def test_the_documented_jobs_fail_on_a_faulty_graph_and_write_their_reports(tmp_path):
+    page = (ROOT / "docs/guides/ci.md").read_text(encoding="utf-8")
+    (tmp_path / "graph.ttl").write_text(re.search(r"```turtle graph.ttl\n(.*?)```", page, re.S)[1], encoding="utf-8")
+    jobs = "".join(re.findall(r"```yaml\n(.*?)```", page, re.S))
     commands = re.findall(r"(?:run:|-) crmweave (.+)", jobs)
     hook = (ROOT / ".pre-commit-hooks.yaml").read_text(encoding="utf-8")
     assert re.findall(r"- id: .+", hook) == re.findall(r"- id: .+", jobs)
     commands.append(re.search(r"entry: crmweave (.+)", hook)[1] + " " + re.search(r"args: \[(.+)\]", jobs)[1])
-    assert [run(*shlex.split(command), cwd=tmp_path).returncode for command in commands] == [0, 0, 0, 0]
+    assert [run(*shlex.split(command), cwd=tmp_path).returncode for command in commands] == [1, 1, 1, 1]
     assert sorted(path.name for path in tmp_path.glob("report.*")) == ["report.html", "report.xml"]

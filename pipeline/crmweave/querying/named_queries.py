@@ -51,7 +51,7 @@ def no_pattern_note(sparql: str, store: Store) -> str:
         return ""
     return (
         f"No known pattern for {listed(sought, 'or')} occurs in this graph. "
-        'The patterns are shown under "Modelling patterns" in docs/guides/cookbook.md.'
+        "The patterns are shown in docs/reference/modelling-patterns.md."
     )
 
 
