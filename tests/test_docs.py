@@ -22,10 +22,14 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.S | re.M)
 
 
-def write_named_blocks(page, folder):
-    for name, text in re.findall(r"^```\w+ (\S+)\n(.*?)^```", page.read_text(encoding="utf-8"), re.S | re.M):
-        (folder / name).parent.mkdir(exist_ok=True)
-        (folder / name).write_text(text, encoding="utf-8")  # a block that names a file is that file
+def follow(page, folder):
+    """A block that names a file is that file. Yields each `console` block when the files above it are written."""
+    for language, name, text in re.findall(r"^```(\w*) ?(\S*)\n(.*?)^```", page.read_text("utf-8"), re.S | re.M):
+        if name:
+            (folder / name).parent.mkdir(exist_ok=True)
+            (folder / name).write_text(text, encoding="utf-8")
+        elif language == "console":
+            yield text
 
 
 def pages_with(language):
@@ -41,8 +45,8 @@ def folder(tmp_path):
 @pages_with("console")
 def test_commands_print_what_the_page_shows(page, folder):
     """In a `console` block each `$ crmweave` line is run. `…` stands for anything; `# exits 1` expects that."""
-    write_named_blocks(page, folder)
-    for step in re.split(r"^\$ ", "".join(blocks(page, "console")).replace("\\\n", ""), flags=re.M)[1:]:
+    sessions = (session.replace("\\\n", "") for session in follow(page, folder))
+    for step in (step for session in sessions for step in re.split(r"^\$ ", session, flags=re.M)[1:]):
         command, *shown = step.splitlines()
         program, *arguments = shlex.split(command, comments=True)
         assert program == "crmweave"
@@ -54,7 +58,7 @@ def test_commands_print_what_the_page_shows(page, folder):
 
 @pages_with("python")
 def test_python_examples_run(page, folder):
-    write_named_blocks(page, folder)
+    list(follow(page, folder))
     subprocess.run([sys.executable, "-c", "\n".join(blocks(page, "python"))], cwd=folder, check=True)
 
 
