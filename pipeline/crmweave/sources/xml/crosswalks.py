@@ -1,4 +1,4 @@
-"""Compiles the crosswalks in mappings/xml/. docs/guides/xml.md explains their notation."""
+"""Compiles the crosswalks in mappings/xml/. docs/reference/writing-crosswalks.md explains their notation."""
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence

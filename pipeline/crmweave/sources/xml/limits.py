@@ -1,4 +1,4 @@
-"""The most that an XML source may hold. docs/guides/xml.md lists these with the limits that libxml2 sets."""
+"""The most that an XML source may hold. docs/reference/xml-files.md lists these with those of libxml2."""
 
 from collections.abc import Collection
 from pathlib import Path
