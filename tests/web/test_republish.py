@@ -3,6 +3,8 @@
 import json
 import random
 import shutil
+import subprocess
+import sys
 
 import pytest
 from PIL import Image
@@ -15,11 +17,11 @@ from crmweave.inputs.source import Source
 from crmweave.querying.indirect import IndirectItems
 from crmweave.querying.related import related_to
 from crmweave.querying.related_in_bulk import BulkAnswers
-from crmweave.web.downloads import graph_blocks, graph_blocks_at_once
+from crmweave.web.downloads import graph_texts
 from crmweave.web.pages.item import ItemPages
 from crmweave.web.resources import describe
 from crmweave.web.static_site.contents import Contents
-from crmweave.web.static_site.graph import WholeGraph
+from crmweave.web.static_site.graph import WholeGraph, item_block
 
 COLUMNS = ["Identifier", "Title", "Type", "Subject", "Creator", "Date", "Gender", "Image", "Collection", "Public"]
 PEOPLE = [f"p{number}" for number in range(7)]
@@ -47,7 +49,7 @@ class Archive:
         for name in PHOTOS:
             Image.new("RGB", (8, 8), "red").save(self.folder / f"{name}.png")
 
-    def publish(self, to=None):
+    def write(self):
         rows = [{"Identifier": name, "Public": "yes", **row} for name, row in self.items.items()]
         settings = "".join(f'{name} = "{value}"\n' for name, value in self.settings.items())
         write_archive(
@@ -56,6 +58,9 @@ class Archive:
             [["Source", "Relationship", "Target", "Begin", "Target Role"], *self.links],
             settings=f'{settings}[title_relationships]\nCreator = "Created"\n[institution]\ntemplates = "look"\n',
         )
+
+    def publish(self, to=None):
+        self.write()
         return crmweave.publish(self.folder, to or self.site, base=BASE)
 
     def _word(self):
@@ -75,6 +80,9 @@ class Archive:
 
     def edit_maker(self):
         self._one(PHOTOS)["Creator"] = self.chance.choice([self._one(PEOPLE)["Title"], "IDA OUTSIDER", self._word()])
+
+    def edit_type(self):
+        self._one(PHOTOS)["Type"] = self.chance.choice(["Text", f"Image, {self._word()}"])
 
     def edit_collection(self):
         self._one(PHOTOS)["Collection"] = self._word()
@@ -134,13 +142,91 @@ EDITS = [name for name in vars(Archive) if name.startswith("edit_")]
 def test_after_any_edit_it_gives_the_files_of_a_fresh_publish(tmp_path, monkeypatch, seed):
     archive = Archive(tmp_path, seed, monkeypatch)
     archive.publish()
-    for edit in archive.chance.sample(EDITS, len(EDITS)):
+    # Once it comes last, because with an institution's template every list depends on the whole graph.
+    for edit in sorted(archive.chance.sample(EDITS, len(EDITS)), key=lambda edit: seed and edit == "edit_template"):
         getattr(archive, edit)()
         archive.publish()
-        archive.publish(fresh := tmp_path / "fresh")
-        again, anew = files(archive.site), files(fresh)
-        assert [name for name in again | anew if again.get(name) != anew.get(name)] == [], edit
-        shutil.rmtree(fresh)
+        assert differences_from_a_fresh_publish(archive) == [], edit
+
+
+def crowded(folder, monkeypatch):
+    """Large enough for other processes, and for lists of several pages. It has no templates of its own."""
+    archive = Archive(folder, 0, monkeypatch)
+    for number in range(260):
+        title, maker = f"{'ABPZ'[number % 4]} {number}", f"Maker {number % 2}"
+        archive.items[f"n{number}"] = {"Title": title, "Type": "Image", "Creator": maker, "Date": 1800 + number % 150}
+    archive.write()
+    return archive
+
+
+def publish_in_a_process(archive, before=""):
+    """Which has one thread, and so may fork."""
+    script = f"import crmweave\n{before}\ncrmweave.publish({str(archive.folder)!r}, 'site', base={BASE!r})"
+    return subprocess.run([sys.executable, "-c", script], cwd=archive.site.parent, capture_output=True, text=True)
+
+
+def differences_from_a_fresh_publish(archive):
+    """That one is made in this process alone."""
+    shutil.rmtree(fresh := archive.site.with_name("fresh"), ignore_errors=True)
+    archive.monkeypatch.setattr("crmweave.web.static_site.writing._FEWEST_TASKS", 1000)
+    archive.publish(fresh)
+    again, anew = files(archive.site), files(fresh)
+    return [name for name in again | anew if again.get(name) != anew.get(name)]
+
+
+def test_several_processes_bring_long_lists_up_to_date(tmp_path, monkeypatch):
+    archive = crowded(tmp_path, monkeypatch)
+    assert publish_in_a_process(archive).stderr == ""
+    edits = [
+        lambda: archive.items["n7"].update(Title="C, under a new letter", Date="1750"),
+        lambda: archive.items["n8"].update(Type="Text", Creator="Maker 1"),
+        lambda: archive.items["n9"].update(Public="no"),
+    ]
+    for edit, lost in zip(edits, ["browse/2/index.html", "item/n100/index.ttl", "search/words.json"], strict=True):
+        edit()
+        archive.write()
+        (archive.site / lost).unlink()
+        assert publish_in_a_process(archive).stderr == ""
+        assert differences_from_a_fresh_publish(archive) == []
+
+
+_KILLING = """
+import os, signal
+from crmweave.web.pages.item import ItemPages
+page, parent = ItemPages.page, os.getpid()
+def fatal(pages, item, *rest):
+    if item.identifier == "n100" and {condition}:
+        os.kill({victim}, signal.SIGKILL)
+    return page(pages, item, *rest)
+ItemPages.page = fatal
+"""
+_WITH_A_THREAD = "import threading; threading.Thread(target=threading.Event().wait, daemon=True).start()"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="Only Linux forks.")
+@pytest.mark.parametrize(
+    "before",
+    [_KILLING.format(condition="os.getpid() != parent", victim="os.getpid()"), _WITH_A_THREAD],
+    ids=["a worker is killed", "forks are not safe"],
+)
+def test_the_site_is_the_same_whatever_becomes_of_the_workers(tmp_path, monkeypatch, before):
+    archive = crowded(tmp_path, monkeypatch)
+    assert publish_in_a_process(archive, before).stderr == ""
+    assert differences_from_a_fresh_publish(archive) == []
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="Only Linux forks.")
+def test_a_killed_publish_leaves_the_site_whole_and_no_worker_behind(tmp_path, monkeypatch):
+    archive = crowded(tmp_path, monkeypatch)
+    archive.publish()
+    before = files(archive.site)
+    archive.edit_setting()
+    archive.write()
+    # A worker that lived on would hold the captured output open, and this would not return.
+    assert publish_in_a_process(archive, _KILLING.format(condition="True", victim="parent")).returncode == -9
+    assert {name: text for name, text in files(archive.site).items() if "/drafts/" not in name} == before
+    archive.publish()
+    assert differences_from_a_fresh_publish(archive) == []
 
 
 def test_only_the_pages_that_an_edit_reaches_are_made_again(tmp_path, monkeypatch):
@@ -184,7 +270,13 @@ def test_the_graph_is_the_same_whether_it_is_read_at_once_or_in_batches(monkeypa
     monkeypatch.setattr("crmweave.web.downloads._BATCH", 7)
     in_memory = catalogue_to_read_whole(Source(EXAMPLE), BASE, None)
     on_disk = catalogue_of(EXAMPLE, BASE, None, include_private=False)
-    assert graph_blocks_at_once(in_memory.store) == list(graph_blocks(on_disk)) != []
+    lines = sorted(in_memory.store.dump().splitlines(keepends=True))
+    for catalogue in (in_memory, on_disk):
+        texts = list(graph_texts(catalogue))
+        assert b"".join(texts) == b"".join(lines)
+        subjects = [subject for text in texts for subject in {line.split()[0] for line in text.splitlines()}]
+        assert len(texts) > 1
+        assert len(subjects) == len(set(subjects))
 
 
 def test_an_item_has_the_same_triples_and_related_items_as_on_the_served_site():
@@ -194,7 +286,7 @@ def test_an_item_has_the_same_triples_and_related_items_as_on_the_served_site():
     bulk = BulkAnswers(catalogue)
     assert items
     for item in items:
-        assert graph.item(item.iri) == describe(catalogue, item.iri)
+        assert item_block(BASE, item.iri, graph.around(item.iri)) == describe(catalogue, item.iri)
         ours, served = related_to(catalogue, item, bulk=bulk), related_to(catalogue, item)
         assert (ours.groups, set(ours.family)) == (served.groups, set(served.family))
         ours, served = (related_to(catalogue, item, abridged=IndirectItems(catalogue, each)) for each in (bulk, None))

@@ -1,17 +1,41 @@
-"""A fresh interpreter that answers messages through a pipe.
+"""A process that answers messages through a pipe: a fresh interpreter, or a copy of this one.
 
 multiprocessing would run the caller's script again, or fork a store that has threads.
 """
 
+import gc
 import os
 import pickle
+import signal
 import subprocess
 import sys
+from collections.abc import Callable
 from contextlib import suppress
-from typing import IO, cast
+from typing import IO, Any, cast
+
+_PIPE_BYTES = 1 << 20
 
 
-class Worker:
+class Pipes:
+    def __init__(self, to_worker: IO[bytes], from_worker: IO[bytes]) -> None:
+        self._input, self._output = to_worker, from_worker
+
+    def exchange(self, message: object) -> object:
+        """Blocks until the reply, which is None if the process has ended."""
+        try:
+            pickle.dump(message, self._input)
+            self._input.flush()
+            return pickle.load(self._output)
+        except (OSError, EOFError, ValueError, pickle.UnpicklingError):
+            return None
+
+    def close(self) -> None:
+        for pipe in (self._input, self._output):
+            with suppress(OSError):
+                pipe.close()
+
+
+class Worker(Pipes):
     """Runs `module`, which reads pickles from standard input and answers each with `reply`."""
 
     def __init__(self, module: str, stderr: int | None = None) -> None:
@@ -23,23 +47,47 @@ class Worker:
             env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
             start_new_session=True,  # Ctrl-C is for the parent
         )
-        self._input, self._output = cast(IO[bytes], self.process.stdin), cast(IO[bytes], self.process.stdout)
-
-    def exchange(self, message: object) -> object:
-        """Blocks until the reply, which is None if the process has ended."""
-        try:
-            pickle.dump(message, self._input)
-            self._input.flush()
-            return pickle.load(self._output)
-        except (OSError, EOFError, ValueError, pickle.UnpicklingError):
-            return None
+        super().__init__(cast(IO[bytes], self.process.stdin), cast(IO[bytes], self.process.stdout))
 
     def kill(self) -> None:
         self.process.kill()
         self.process.wait()
-        for pipe in (self._input, self._output):
-            with suppress(OSError):
-                pipe.close()
+        self.close()
+
+
+class ForkedWorker(Pipes):
+    """Has this process's data without being sent it. Start one only where `forks.cores_for_forks` allows."""
+
+    def __init__(self, answer: Callable[[Any], object]) -> None:
+        (questions, to_worker), (from_worker, answers) = _pipe(), _pipe()
+        super().__init__(to_worker, from_worker)
+        with questions, answers:
+            self._process = os.fork()
+            if self._process == 0:
+                try:
+                    self.close()  # so that it ends, and does not wait, if the parent is gone
+                    gc.freeze()
+                    while True:
+                        pickle.dump(answer(pickle.load(questions)), answers)
+                        answers.flush()
+                finally:
+                    os._exit(0)  # the parent's files are not this copy's to flush or clear away
+
+    def kill(self) -> None:
+        with suppress(ChildProcessError):  # a program may reap all its children itself
+            if os.waitpid(self._process, os.WNOHANG) == (0, 0):
+                os.kill(self._process, signal.SIGKILL)
+                os.waitpid(self._process, 0)
+        self.close()
+
+
+def _pipe() -> tuple[IO[bytes], IO[bytes]]:
+    import fcntl
+
+    reading, writing = os.pipe()
+    with suppress(OSError):
+        fcntl.fcntl(writing, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
+    return os.fdopen(reading, "rb"), os.fdopen(writing, "wb")
 
 
 def reply(message: object) -> None:

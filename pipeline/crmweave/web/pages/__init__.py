@@ -23,8 +23,10 @@ from crmweave.web.pages.cards import Cards
 from crmweave.web.pages.facets import FacetIndex, Query, Slice
 from crmweave.web.pages.home import featured
 from crmweave.web.pages.item import ItemPages
+from crmweave.web.pages.prepared import Prepared
 from crmweave.web.pages.rendering import script
 from crmweave.web.pages.search import PARAMETERS, Search
+from crmweave.web.pages.statements import Statements
 from crmweave.web.pages.terms import Terms, facts
 from crmweave.web.pages.theme import Theme
 from crmweave.web.pages.types import types_in_words
@@ -47,14 +49,22 @@ class Pages:
         self.views = Views(catalogue, self.cards, self.render)
         self._lock = Lock()
         self._facet_index: FacetIndex | None = None
+        self._statements: Statements | None = None
         self._search = Search(catalogue, self.cards, lambda: self.facet_index)
 
     @property
     def facet_index(self) -> FacetIndex:
         """Built once, and shared by concurrent requests. It reads every item, so an item's page never uses it."""
         with self._lock:
-            self._facet_index = self._facet_index or FacetIndex(self.catalogue, self.cards)
+            self._facet_index = self._facet_index or FacetIndex(self.catalogue, self.cards, self._statements)
             return self._facet_index
+
+    def read_in_bulk(self) -> Statements:
+        """For a caller that makes every page. Gives what was read, and keeps it for the facets."""
+        self.cards.all(statements := Statements(self.cards.graph))
+        self._statements = statements
+        self.items.read_in_bulk()
+        return statements
 
     @cached_property
     def browse(self) -> Browse:
@@ -153,16 +163,15 @@ class Pages:
         if self._search.folder:
             self.search(links, {"q": "1"})
 
-    def search_files(self, links: Links, site: Path) -> Iterator[tuple[str, bytes]]:
+    def search_files(self, links: Links, site: Path) -> Iterator[tuple[str, Prepared[list[tuple[str, bytes]]]]]:
         """The index of a static site. `links` are those of its search page, and `site` may hold an earlier index."""
         card = partial(self.theme.call, "cards.html", "card", links=links)
-        files = pagefind.search_files(self.cards.all().values(), text_reader(self.catalogue), card, site / "search")
-        return ((f"search/{path}", content) for path, content in files)
+        return pagefind.search_files(self.cards.all().values(), text_reader(self.catalogue), card, site)
 
     def _static_search(self, links: Links) -> str:
         return self.render("static-search.html", links, section="search")
 
-    def static_pages(self) -> Iterator[tuple[str, Query, Callable[[Links], str]]]:
+    def static_pages(self) -> Iterator[tuple[str, Query, Callable[[Links], str | Prepared[str]]]]:
         """Every page of a static site but those of the items: its name and query, as `Links.page` gets them."""
         yield "home", {}, self.home
         yield from self.views.static_pages()

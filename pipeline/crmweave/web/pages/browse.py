@@ -3,7 +3,7 @@
 import json
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property, lru_cache, partial
+from functools import cache, cached_property, lru_cache, partial
 from secrets import token_hex
 from typing import Any, NamedTuple, cast
 from urllib.parse import quote
@@ -28,6 +28,7 @@ from crmweave.web.pages.facets import (
     steady_starts,
     with_value,
 )
+from crmweave.web.pages.prepared import Prepared
 from crmweave.web.pages.static_lists import StaticLists
 from crmweave.web.pages.terms import Terms
 
@@ -55,6 +56,7 @@ class Browse:
         self._list = lru_cache(_REMEMBERED)(self._make_list)
         self._offers = lru_cache(_REMEMBERED)(self._make_offers)
         self._initials = lru_cache(_REMEMBERED)(self._make_initials)
+        self._kind = cache(lambda address: index.kind(index.cards[index.positions[address]]))
         self._static_cards: dict[str, str] = {}
 
     @cached_property
@@ -75,7 +77,7 @@ class Browse:
         selection = cast(Selection, frozenset(chosen))
         if "list" in asked:
             return self._values_page(links, selection, asked["list"], number)
-        return self._items_page(links, selection, number)
+        return self._items_page(links, selection, number).make()
 
     def _term(self, address: str) -> FacetValue | None:
         if address not in self._terms:
@@ -105,7 +107,7 @@ class Browse:
     def _words(self, value: FacetValue) -> str:
         return self._terms.names[value.iri] if value.facet == "term" else value.name
 
-    def _items_page(self, links: Links, selection: Selection, number: int) -> str:
+    def _items_page(self, links: Links, selection: Selection, number: int) -> Prepared[str]:
         part = self._list(selection, links.static)._replace(number=number)
         if not 1 <= number <= part.last:
             raise LookupError(number)
@@ -113,21 +115,25 @@ class Browse:
         counted = number == 1 or not links.static  # a count would make each change rewrite every page of the list
         letters = self._initials(selection, links.static) if whole and part.last > 1 else []
         chosen = sorted(selection, key=lambda value: [*self._index.values, "term"].index(value.facet))
-        return self._render(
-            "browse.html",
-            links,
-            title=" · ".join(map(self._words, chosen)) or "All items",
-            chosen=[(v.facet, self._words(v), self._href(links, selection - {v})) for v in chosen],
-            about=links.resource(chosen[0].iri) if len(chosen) == 1 and chosen[0].iri else None,
-            query=query_of(selection),
-            part=part,
-            counted=counted,
-            has_terms=not selection and bool(self._terms.names),
-            letters=letters if counted else [],
-            rest="" if whole else _by_script(links, selection),
-            listing=self._listing(links, part.items, {card.iri: letter for letter, _, card in letters}),
-            facets=list(self._facets(links, selection)) if counted else [],
-        )
+        context = {
+            "title": " · ".join(map(self._words, chosen)) or "All items",
+            "chosen": [(v.facet, self._words(v), self._href(links, selection - {v})) for v in chosen],
+            "about": links.resource(chosen[0].iri) if len(chosen) == 1 and chosen[0].iri else None,
+            "query": query_of(selection),
+            "counted": counted,
+            "has_terms": not selection and bool(self._terms.names),
+            "letters": letters if counted else [],
+            "rest": "" if whole else _by_script(links, selection),
+            "facets": list(self._facets(links, selection)) if counted else [],
+        }
+        iris, anchors = [card.iri for card in part.items], {card.iri: letter for letter, _, card in letters}
+
+        def render() -> str:
+            listing = self._listing(links, part.items, anchors)
+            return self._render("browse.html", links, part=part, listing=listing, **context)
+
+        entries = "\n".join(map(self._kind, iris)), list(map(anchors.get, iris)) if anchors else None
+        return Prepared((context, number, part.last, counted and len(part.whole), entries), iris, render)
 
     def _facets(self, links: Links, selection: Selection) -> Iterator[tuple[str, list[Choice], list[Choice], str]]:
         """Each facet, its first values, its further ones, and the address of all."""
@@ -214,7 +220,7 @@ class Browse:
             "more_others": len(others) > _VALUES_IN_A_PAGE,
         }
 
-    def static_pages(self) -> Iterator[tuple[str, Query, Callable[[Links], str]]]:
+    def static_pages(self) -> Iterator[tuple[str, Query, Callable[[Links], str | Prepared[str]]]]:
         """The lists that a visitor can reach from that of all items, and that the site holds."""
         yield "browse", {"list": "script"}, partial(self._render, "browse-script.html", section="browse")
         everything: Selection = frozenset()
@@ -229,8 +235,8 @@ class Browse:
         seen = set(waiting)
         for selection in waiting:
             for number in range(1, self._pages_of(selection) + 1):
-                page = partial(self._items_page, selection=selection, number=number)
-                yield "browse", paged(query_of(selection), number), page
+                listed = partial(self._items_page, selection=selection, number=number)
+                yield "browse", paged(query_of(selection), number), listed
             most = MOST_VALUES if len(selection) < 2 else _SHOWN
             shown = (value for offered in self._offers(selection).values() for value, _ in offered[:most])
             for linked in (*(with_value(selection, value) for value in shown), *(selection - {v} for v in selection)):

@@ -39,8 +39,8 @@ Selection = frozenset[FacetValue]  # at most one value of each facet
 
 
 class FacetIndex:
-    def __init__(self, catalogue: Catalogue, cards: Cards) -> None:
-        by_iri = cards.all(graph := Statements(cards.graph))
+    def __init__(self, catalogue: Catalogue, cards: Cards, graph: Statements | None = None) -> None:
+        by_iri = cards.all(graph := graph or Statements(cards.graph))
         self.cards = sorted(by_iri.values(), key=_by_title)
         self.items = [ItemName(*card[:3]) for card in self.cards]
         self.positions = {card.iri: position for position, card in enumerate(self.cards)}

@@ -15,6 +15,7 @@ from crmweave.web.links import Links
 from crmweave.web.pages.cards import Cards, crm
 from crmweave.web.pages.facets import Query, Slice, paged
 from crmweave.web.pages.positions import POINT, Position, item_above, point_in, positions
+from crmweave.web.pages.prepared import Prepared
 from crmweave.web.pages.rendering import script
 from crmweave.web.pages.statements import SomeStatements, Statements
 from crmweave.web.pages.timeline import Timeline, by_year, year_of
@@ -75,20 +76,21 @@ class Views:
         return {"address": address, "credit": credit, "host": urlsplit(plain).hostname or ""}
 
     def timeline(self, links: Links, number: int = 1) -> str:
+        return self._timeline_page(links, number).make()
+
+    def _timeline_page(self, links: Links, number: int) -> Prepared[str]:
         timeline = self._timeline
         part = Slice(timeline.cards, number)
         if not (part.whole and 1 <= number <= part.last):
             raise LookupError(number)
         size = len(Slice(timeline.cards, 1).items)
-        return self._render(
-            "timeline.html",
-            links,
-            part=part,
-            size=size,
-            years=by_year(part.items),
-            # A link to a full period leads to the page where it begins, and so ends that page.
-            periods=timeline.periods(min(number * size, len(part.whole)) - 1),
-            undated=timeline.undated,
+        # A link to a full period leads to the page where it begins, and so ends that page.
+        periods = timeline.periods(min(number * size, len(part.whole)) - 1)
+        context = {"size": size, "periods": periods, "undated": timeline.undated}
+        return Prepared(
+            (context, number, len(part.whole)),
+            [card.iri for card in part.items],
+            lambda: self._render("timeline.html", links, part=part, years=by_year(part.items), **context),
         )
 
     def map(self, links: Links, number: int = 1) -> str:
@@ -106,11 +108,12 @@ class Views:
             tiles=self._tiles,
         )
 
-    def static_pages(self) -> Iterator[tuple[str, Query, Callable[[Links], str]]]:
+    def static_pages(self) -> Iterator[tuple[str, Query, Callable[[Links], str | Prepared[str]]]]:
         for name in self.offered:
             last = Slice(self._timeline.cards, 1).last if name == "timeline" else Slice(self._positions, 1).last
+            page: Callable[..., str | Prepared[str]] = self._timeline_page if name == "timeline" else self.map
             for number in range(1, last + 1):
-                yield name, paged({}, number), partial(getattr(self, name), number=number)
+                yield name, paged({}, number), partial(page, number=number)
 
     def static_files(self) -> Iterator[tuple[str, bytes]]:
         for package, names in LEAFLET.items() if "map" in self.offered else ():

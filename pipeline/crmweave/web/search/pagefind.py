@@ -12,16 +12,20 @@ import tempfile
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
+from functools import partial
 from hashlib import sha256
 from importlib.metadata import version
 from pathlib import Path
 
 from crmweave.findings import InputError
 from crmweave.web.pages.cards import Card
+from crmweave.web.pages.prepared import Prepared
 from crmweave.web.search.terms import LETTERS, LONGEST, UNSPACED, terms, whole
 from crmweave.words import digest
 
 Files = dict[str, bytes]
+_File = tuple[str, bytes]
+_Members = dict[str, tuple[Card, list[str]]]  # items with their texts, by a digest of the identifier
 
 END, TITLE, WHOLE = "ß", "ø", "ł"
 _IN_A_SHARD, _MOST_SHARDS = 2000, 16  # a search fetches a file from each shard for each word
@@ -32,24 +36,33 @@ _PROGRAM = ("pagefind.js", "pagefind-worker.js", "wasm.unknown.pagefind")  # in 
 
 
 def search_files(
-    cards: Iterable[Card], texts: Callable[[Card], list[str]], html: Callable[[Card], str], earlier: Path | None
-) -> Iterator[tuple[str, bytes]]:
-    """The files of search/, but for its page. `earlier` is that folder as it was last published."""
+    cards: Iterable[Card], texts: Callable[[Card], list[str]], html: Callable[[Card], str], site: Path
+) -> Iterator[tuple[str, Prepared[list[_File]]]]:
+    """The files of search/, but for its page, in named sets. `site` may hold those that were last published."""
     keyed = {digest(card.identifier): card for card in cards}
     shard_count = min(_parts(len(keyed), _IN_A_SHARD), _MOST_SHARDS)
     group_count = _parts(len(keyed), _IN_A_FILE)
-    shards: dict[int, dict[str, str]] = defaultdict(dict)
-    groups: dict[int, dict[str, tuple[str, list[str]]]] = defaultdict(dict)
+    shards: dict[int, _Members] = defaultdict(dict)
+    groups: dict[int, _Members] = defaultdict(dict)
     for key, card in sorted(keyed.items()):
-        its_texts = texts(card)
-        groups[int(key, 16) % group_count][key] = html(card), its_texts
-        if words := _words(card, its_texts):
-            shards[int(key, 16) % shard_count][key] = words
-    for number, group in groups.items():
-        yield f"cards/{number}.json", _json(group)
+        groups[int(key, 16) % group_count][key] = member = card, texts(card)
+        if terms(card.identifier) or _words(*member):
+            shards[int(key, 16) % shard_count][key] = member
+
+    def group(number: int) -> list[_File]:
+        content = {key: (html(card), its_texts) for key, (card, its_texts) in groups[number].items()}
+        return [(f"search/cards/{number}.json", _json(content))]
+
+    def shard(number: int, first: bool) -> list[_File]:
+        pages, folder = {key: _words(*member) for key, member in shards[number].items()}, f"search/words/{number}"
+        return [(f"{folder}/{path}", content) for path, content in _shard(number, pages, first, site / folder).items()]
+
+    for number, members in groups.items():
+        shown = [its_texts for _, its_texts in members.values()]
+        yield f"cards/{number}", Prepared(shown, [card.iri for card, _ in members.values()], partial(group, number))
     for place, number in enumerate(sorted(shards)):
-        files = _shard(number, shards[number], place == 0, earlier and earlier / "words" / str(number))
-        yield from ((f"words/{number}/{path}", content) for path, content in files.items())
+        words = [(card.identifier, card.title, its_texts) for card, its_texts in shards[number].values()]
+        yield f"words/{number}", Prepared((place == 0, words), [], partial(shard, number, place == 0))
     notation = {
         "letters": LETTERS,
         "unspaced": UNSPACED,
@@ -58,7 +71,8 @@ def search_files(
         "title": TITLE,
         "whole": WHOLE,
     }
-    yield "words.json", _json({"shards": sorted(shards), "groups": group_count, **notation})
+    entry = _json({"shards": sorted(shards), "groups": group_count, **notation})
+    yield "words", Prepared(entry, [], lambda: [("search/words.json", entry)])
 
 
 def _parts(count: int, most: int) -> int:
@@ -76,7 +90,7 @@ def _words(card: Card, texts: list[str]) -> str:
     return " ".join(term + END for term in dict.fromkeys([*marked, *terms(" ".join(texts))]))
 
 
-def _shard(number: int, pages: Mapping[str, str], first: bool, earlier: Path | None) -> Files:
+def _shard(number: int, pages: Mapping[str, str], first: bool, earlier: Path) -> Files:
     """The earlier files are kept if their stamp shows that they were made from these pages, and are as they were."""
     patterns = (*_USED, *_PROGRAM * first)
     # No language, so no stemming. The ids of results begin with this tag, and so differ from shard to shard.
@@ -88,7 +102,7 @@ def _shard(number: int, pages: Mapping[str, str], first: bool, earlier: Path | N
         return f"{sha256(source + _json(digests)).hexdigest()}\n".encode()
 
     with suppress(OSError):
-        if earlier and (kept := _read(earlier, (*patterns, _STAMP))).pop(_STAMP, None) == (made := stamp(kept)):
+        if (kept := _read(earlier, (*patterns, _STAMP))).pop(_STAMP, None) == (made := stamp(kept)):
             return kept | {_STAMP: made}
     files = _indexed(pages, options, patterns)
     return files | {_STAMP: stamp(files)}

@@ -1,10 +1,10 @@
 """What a static site consists of, cut into tasks that any process can do."""
 
-from collections.abc import Container, Iterator
+import re
+from collections.abc import Container, Iterable, Iterator
 from functools import cache, cached_property
 from hashlib import sha256
 from io import BytesIO
-from itertools import chain
 from pathlib import Path
 from urllib.parse import quote, unquote
 
@@ -14,30 +14,35 @@ from crmweave.mapping.iris import Iris, segment
 from crmweave.querying.cache.fingerprint import digest
 from crmweave.querying.catalogue import Catalogue, ItemName
 from crmweave.querying.templates import iri, sparql
-from crmweave.rdf.terms import LABEL, Block, Node, cw, split_literal
+from crmweave.rdf.terms import LABEL, Block, cw, split_literal
 from crmweave.web import description
 from crmweave.web.downloads import DOWNLOADS, SHAPES
 from crmweave.web.pages import Pages
 from crmweave.web.pages.browse import INDEX
+from crmweave.web.pages.prepared import Prepared
 from crmweave.web.resources import describe
 from crmweave.web.static_site.folder import File, Part
+from crmweave.web.static_site.graph import item_block
 from crmweave.web.static_site.installation import installation
 from crmweave.web.static_site.links import VOID, StaticLinks, page_path
 from crmweave.web.static_site.names import folder_names, term_folders
 
-Items = list[tuple[ItemName, Block]]
-Task = Path | Items | None  # the search index of the site there, some items with their triples, or the rest
+Items = list[tuple[ItemName, bytes]]
+Task = Path | Items | None  # the search index of the site there, some items with the lines around each, or the rest
 
 _ASSETS = Path(__file__).parent.with_name("static")
 _NEEDS_A_SERVER = "sparql"
+_IMAGE_FILES = re.compile(rf'{re.escape(cw.address)} (".*) \.\n')
 
 
 class Contents:
     def __init__(self, catalogue: Catalogue) -> None:
         self.images = frozenset[str]()  # the names of the image files that the site has copies of
+        self.whole = ""  # a digest of everything: the key of the files that may show anything
         self.catalogue, self._pages = catalogue, Pages(catalogue)
         self._titles = {row[0]: row[1] for row in sorted(catalogue.store.rows(sparql("items")))}
         self._appearance = cache(self._find_appearance)
+        self._our_nodes = re.compile(rf"<({re.escape(catalogue.base)}[^<>]*)>").findall
 
     @cached_property
     def folders(self) -> dict[str, str]:
@@ -63,45 +68,47 @@ class Contents:
         return digest(installation(), catalogue.base, dataset, facets, look, pages_named)
 
     def parts(self, task: Task, earlier: Container[str] = ()) -> list[Part]:
-        """An item's files are not made if their key is among the `earlier` ones. The caller keys the other tasks."""
-        self._read_in_bulk()
+        """The files of a part are not made if its key is among the `earlier` ones."""
+        self.read_in_bulk()
         if isinstance(task, Path):
-            return [Part("", list(self._pages.search_files(self._links("search/"), task)))]
+            index = self._pages.search_files(self._links("search/"), task)
+            return [self._prepared(f"search/{name}", files, earlier) for name, files in index]
         if task is None:
-            DOWNLOADS[SHAPES](self.catalogue, shapes := BytesIO())
-            files = [*_assets(), *self._pages.views.static_files(), (f"downloads/{SHAPES}", shapes.getvalue())]
-            files += ((f"static/{name}", asset.content) for name, asset in self._pages.theme.assets.items())
-            return [Part("", [*files, *((path, text.encode()) for path, text in self._rest())])]
-        self._pages.items.read_in_bulk()
-        return [self._part(item, block, earlier) for item, block in task]
+            return list(self._lists(earlier))
+        return [self._part(item, text, earlier) for item, text in task]
 
-    def _read_in_bulk(self) -> None:
-        """So that no page asks the store for a label or a card."""
+    def read_in_bulk(self) -> None:
+        """So that no page asks the store for a label, a card or its nearest related items."""
         if self.catalogue.labels is None:
-            rows = self.catalogue.store.rows(sparql("site-property", property=LABEL))
-            base = self.catalogue.base
-            self.catalogue.labels = {f"<{n}>": label for n, label in sorted(rows, reverse=True) if n.startswith(base)}
-        self._pages.cards.all()
+            statements, base = self._pages.read_in_bulk(), self.catalogue.base
+            labels = statements.values(LABEL).items()
+            self.catalogue.labels = {f"<{node}>": min(texts) for node, texts in labels if node.startswith(base)}
 
-    def _part(self, item: ItemName, block: Block, earlier: Container[str]) -> Part:
+    def _part(self, item: ItemName, text: bytes, earlier: Container[str]) -> Part:
         shown, others = self._pages.items.inputs(item)
-        ours, own, cards = f"<{self.catalogue.base}", f"<{item.iri}/", self._pages.cards.all()
-        words = list(chain.from_iterable(block))
-        # The block holds all that is said of the item's own nodes, unless one of them has a card.
-        terms = {t for t in set(words) if t.startswith(ours) and (not t.startswith(own) or t[1:-1] in cards)}
-        named = list(map(self._appearance, sorted(terms.union(f"<{other}>" for other in others))))
-        texts = (split_literal(value)[0] for _, link, value in block if link == cw.address and value[0] == '"')
-        images = [text in self.images for text in texts]
-        key = digest(self.frame, item, sha256(" ".join(words).encode()).hexdigest(), shown, named, images)
-        return Part(key, None if key in earlier else [(path, text.encode()) for path, text in self._item(item, block)])
+        lines, own, cards = text.decode(), f"{item.iri}/", self._pages.cards.all()
+        # The lines hold all that is said of the item's own nodes, unless one of them has a card.
+        others.update(node for node in set(self._our_nodes(lines)) if not node.startswith(own) or node in cards)
+        images = [split_literal(term)[0] in self.images for term in _IMAGE_FILES.findall(lines)]
+        key = self._key(sorted(others), item, sha256(text).hexdigest(), shown, images)
+        if key in earlier:
+            return Part(key, None)
+        return Part(key, _encoded(self._item(item, item_block(self.catalogue.base, item.iri, text))))
 
-    def _find_appearance(self, node: Node) -> str:
-        """All that a page can show of a node that it mentions."""
-        links, label = self._root_links, (self.catalogue.labels or {}).get(node)
-        if not (card := self._pages.cards.all().get(node[1:-1])):
-            return repr((label, links.resource(node[1:-1])))
-        pages = [links.resource(address) for address in (card.iri, *(maker.iri for maker in card.makers))]
-        return digest(label, card, pages, card.image in self.images)
+    def _prepared(self, name: str, files: Prepared[list[File]], earlier: Container[str]) -> Part:
+        # An institution's template may show more of a list than ours do.
+        key = self._key(files.items, name, files.shown, self._pages.theme.has_templates and self.whole)
+        return Part(key, None if key in earlier else files.make())
+
+    def _key(self, mentioned: Iterable[str], *shown: object) -> str:
+        return digest(self.frame, sha256(b"".join(map(self._appearance, mentioned))).hexdigest(), *shown)
+
+    def _find_appearance(self, address: str) -> bytes:
+        """A digest of all that a page can show of a node that it mentions."""
+        links, label = self._root_links, (self.catalogue.labels or {}).get(f"<{address}>")
+        card = self._pages.cards.all().get(address)
+        pages = [links.resource(each) for each in (address, *(maker.iri for maker in (card.makers if card else ())))]
+        return digest(label, card, pages, card and card.image in self.images).encode()
 
     @cached_property
     def _root_links(self) -> StaticLinks:
@@ -125,11 +132,20 @@ class Contents:
         yield f"{stem}.ttl", "".join(turtle([block], self.catalogue.base))
         yield f"{stem}.jsonld", "".join(json_ld([block], self.catalogue.base))
 
-    def _rest(self) -> Iterator[tuple[str, str]]:
-        base = self.catalogue.base
+    def _lists(self, earlier: Container[str]) -> Iterator[Part]:
+        DOWNLOADS[SHAPES](self.catalogue, shapes := BytesIO())
+        rest = [*_assets(), *self._pages.views.static_files(), (f"downloads/{SHAPES}", shapes.getvalue())]
+        rest += ((f"static/{name}", asset.content) for name, asset in self._pages.theme.assets.items())
         for name, query, render in self._pages.static_pages():
             path = page_path(name, query)
-            yield path, render(self._links(path))
+            if isinstance(page := render(self._links(path)), str):
+                rest.append((path, page.encode()))
+            else:
+                yield self._prepared(path, _as_file(path, page), earlier)
+        yield Part(f"rest-{self.whole}", rest + _encoded(self._rest()))
+
+    def _rest(self) -> Iterator[tuple[str, str]]:
+        base = self.catalogue.base
         yield INDEX, self._pages.browse.index(self._links(""))
         for address in self._terms:
             yield from self._term(address)
@@ -143,6 +159,14 @@ class Contents:
         yield "redirects.txt", "".join([*renamed, *moved])
         sitemaps = description.sitemap_files(self.catalogue, lambda name: f"{base}item/{quote(self.folders[name])}/")
         yield from sitemaps.items()
+
+
+def _encoded(texts: Iterable[tuple[str, str]]) -> list[File]:
+    return [(path, text.encode()) for path, text in texts]
+
+
+def _as_file(path: str, page: Prepared[str]) -> Prepared[list[File]]:
+    return Prepared(page.shown, page.items, lambda: [(path, page.make().encode())])
 
 
 def _assets() -> Iterator[File]:

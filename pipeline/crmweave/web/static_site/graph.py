@@ -1,56 +1,66 @@
-"""The whole graph in memory. It is read once, for the dumps and for the triples of every item."""
+"""The whole graph as N-Triples text. It is read once, for the dumps and for the triples of every item."""
 
+import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import cached_property, partial
 from hashlib import sha256
 from io import BytesIO
-from itertools import chain
-from sys import intern
 
 from crmweave.querying.catalogue import Catalogue
-from crmweave.querying.memory_store import MemoryStore
 from crmweave.rdf.terms import Block, Node, Triple
-from crmweave.web.downloads import DUMPS, graph_blocks, graph_blocks_at_once, write_dump
+from crmweave.web.downloads import DUMPS, graph_texts, triples_in, write_dump
 from crmweave.web.resources import in_order, own_triples
 from crmweave.web.static_site.folder import File
-
-_Index = dict[Node, Block]
 
 
 class WholeGraph:
     def __init__(self, catalogue: Catalogue) -> None:
-        self._base, checksum = catalogue.base, sha256()
-        if isinstance(catalogue.store, MemoryStore):
-            self._blocks = graph_blocks_at_once(catalogue.store)
-        else:
-            self._blocks = [[(intern(s), intern(p), intern(o)) for s, p, o in each] for each in graph_blocks(catalogue)]
-        for block in self._blocks:
-            checksum.update("\n".join(map(" ".join, block)).encode() + b"\n")
+        self._base, self._texts, checksum = catalogue.base, list(graph_texts(catalogue)), sha256()
+        for text in self._texts:
+            checksum.update(text)
         self.digest = checksum.hexdigest()
 
-    def dumps(self) -> Iterator[File]:
+    def dumps(self) -> list[File]:
+        files = []
         for name, format_ in DUMPS.items():
-            write_dump(format_, self._blocks, self._base, content := BytesIO())
-            yield f"downloads/{name}", content.getvalue()
+            write_dump(format_, self._texts, self._base, content := BytesIO())
+            files.append((f"downloads/{name}", content.getvalue()))
+        return files
 
-    def item(self, address: str) -> Block:
-        """The same as `describe` gives."""
-        outgoing, incoming = (partial(_look_up, index) for index in self._indexes)
-        return in_order(f"<{address}>", own_triples(self._base, f"<{address}>", outgoing, incoming))
+    def around(self, address: str) -> bytes:
+        """Every line that `item_block` may take for an item. To hash them is much quicker than to parse them."""
+        return b"".join(sorted(self._by_item.get(address.rpartition("/")[2].encode(), ())))
 
     @cached_property
-    def _indexes(self) -> tuple[_Index, _Index]:
-        """By subject, and by the values that can be an item's own."""
-        outgoing: _Index = defaultdict(list)
-        incoming: _Index = defaultdict(list)
-        own = f"<{self._base}item/", f"<{self._base}relationship/"
-        for triple in chain.from_iterable(self._blocks):
-            outgoing[triple[0]].append(triple)
-            if triple[2].startswith(own):
-                incoming[triple[2]].append(triple)
-        return outgoing, incoming
+    def _by_item(self) -> dict[bytes, list[bytes]]:
+        """What is said of each item's nodes and relationships, a subject at a time, and the relations to those."""
+        base = re.escape(self._base.encode())
+        node = rb"<%s(?:item/([^/>]+)|relationship/[^/>]*/([^/>]*)(?:/([^/>]*))?)[^>]*>" % base
+        said = re.compile(rb"(%s ).*\n(?:\1.*\n)*|.*\n" % node)
+        related = re.compile(rb"> <%srelation/[^>]*> %s \.\n" % (base, node))
+        found = defaultdict(list)
+        for text in self._texts:
+            for match in said.finditer(text):
+                for name in filter(None, match.group(2, 3, 4)):
+                    found[name].append(match[0])
+            for match in related.finditer(text):
+                line = text[text.rfind(b"\n", 0, match.start()) + 1 : match.end()]
+                for name in filter(None, match.groups()):
+                    found[name].append(line)
+        return found
 
 
-def _look_up(index: _Index, nodes: Iterable[Node]) -> list[Triple]:
+def item_block(base: str, address: str, text: bytes) -> Block:
+    """The same as `describe` gives. `text` is from `WholeGraph.around`."""
+    outgoing: dict[Node, Block] = {}
+    incoming: dict[Node, Block] = {}
+    for triple in triples_in(text):
+        outgoing.setdefault(triple[0], []).append(triple)
+        incoming.setdefault(triple[2], []).append(triple)
+    node = f"<{address}>"
+    return in_order(node, own_triples(base, node, partial(_look_up, outgoing), partial(_look_up, incoming)))
+
+
+def _look_up(index: dict[Node, Block], nodes: Iterable[Node]) -> list[Triple]:
     return [triple for node in nodes for triple in index.get(node, ())]

@@ -15,31 +15,32 @@ from itertools import chain, islice
 from queue import SimpleQueue
 from typing import cast
 
+from crmweave.forks import cores_for_forks
 from crmweave.querying.catalogue import Catalogue
+from crmweave.querying.memory_store import MemoryStore
 from crmweave.web.static_site.contents import Contents, Task
 from crmweave.web.static_site.folder import Part
-from crmweave.web.worker import Worker, reply
+from crmweave.web.worker import ForkedWorker, Pipes, Worker, reply
 
 Answers = Iterator[tuple[Task, list[Part]]]
+_Idle = tuple[Pipes, object]  # with what it has yet to be told before its first task
 
 _MOST_WORKERS = 4
-_FEWEST_TASKS = 6  # with fewer, starting the workers costs more than they save
+_COLLECTED_AFTER = 100_000, 50, 100  # a page makes many small objects, and few cycles
 _AHEAD = 16  # tasks for each worker, so that none waits while the caller is busy
 
 
 class Pool:
     """Without workers, it does each task in this process when its answer is wanted."""
 
-    def __init__(self, contents: Contents, earlier: frozenset[str], workers: list[Worker], threads: Executor) -> None:
+    def __init__(self, contents: Contents, earlier: frozenset[str], workers: list[_Idle], threads: Executor) -> None:
         self._contents, self._earlier, self._threads = contents, earlier, threads
         self._most = len(workers) * _AHEAD
         self._waiting: Iterator[Task] = iter(())
         self._busy: dict[Future[object], Task] = {}
-        self._idle: SimpleQueue[tuple[Worker, object]] = SimpleQueue()
-        catalogue = contents.catalogue
+        self._idle: SimpleQueue[_Idle] = SimpleQueue()
         for worker in workers:
-            setup = catalogue.store.opener, catalogue.settings_files, contents.images, contents.frame, earlier
-            self._idle.put((worker, setup))
+            self._idle.put(worker)
 
     def begin(self, tasks: Iterable[Task]) -> None:
         self._waiting = chain(self._waiting, tasks)
@@ -72,28 +73,48 @@ class Pool:
 
 
 @contextmanager
-def worker_pool(contents: Contents, size: int, earlier: frozenset[str]) -> Iterator[Pool]:
-    """For about `size` tasks. `earlier` holds the keys of the parts that need not be made."""
+def worker_pool(contents: Contents, worthwhile: bool, earlier: frozenset[str]) -> Iterator[Pool]:
+    """`earlier` holds the keys of the parts that need not be made."""
     cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
-    is_worth_it = contents.catalogue.store.opener is not None and cores > 1 and size >= _FEWEST_TASKS
     with ThreadPoolExecutor(count := min(cores, _MOST_WORKERS)) as threads, ExitStack() as stack:
-        yield Pool(contents, earlier, [_started(stack) for _ in range(count if is_worth_it else 0)], threads)
+        workers: list[_Idle] = []
+        if worthwhile and count > 1:
+            can_fork = isinstance(contents.catalogue.store, MemoryStore) and cores_for_forks() > 1
+            start = _forked if can_fork else _started
+            with suppress(OSError):  # the system allows no more processes
+                while len(workers) < count and (worker := start(contents, earlier, stack)):
+                    workers.append(worker)
+        yield Pool(contents, earlier, workers, threads)
 
 
-def _started(stack: ExitStack) -> Worker:
+def _forked(contents: Contents, earlier: frozenset[str], stack: ExitStack) -> _Idle | None:
+    def answer(message: tuple[None, Task]) -> list[Part]:
+        gc.set_threshold(*_COLLECTED_AFTER)
+        return contents.parts(message[1], earlier)
+
+    contents.read_in_bulk()  # once for all of them
+    worker = ForkedWorker(answer)
+    stack.callback(worker.kill)
+    return worker, None
+
+
+def _started(contents: Contents, earlier: frozenset[str], stack: ExitStack) -> _Idle | None:
+    catalogue = contents.catalogue
+    if (opener := catalogue.store.opener) is None:
+        return None
     worker = Worker(__name__, stderr=subprocess.DEVNULL)
     stack.callback(worker.kill)
-    return worker
+    return worker, (opener, catalogue.settings_files, contents.images, contents.frame, contents.whole, earlier)
 
 
 def _work() -> None:
-    gc.set_threshold(100_000, 50, 100)
+    gc.set_threshold(*_COLLECTED_AFTER)
     with suppress(EOFError):
-        (opener, settings_files, images, frame, earlier), task = pickle.load(sys.stdin.buffer)
+        (opener, settings_files, images, frame, whole, earlier), task = pickle.load(sys.stdin.buffer)
         catalogue = Catalogue(opener(), "")
         catalogue.settings_files = settings_files
         contents = Contents(catalogue)
-        contents.images, contents.frame = images, frame
+        contents.images, contents.frame, contents.whole = images, frame, whole
         while True:
             reply(contents.parts(task, earlier))
             _, task = pickle.load(sys.stdin.buffer)

@@ -2,9 +2,9 @@
 
 from collections.abc import Generator
 from contextlib import ExitStack, closing
-from itertools import chain
 from pathlib import Path
 
+from crmweave.forks import meanwhile
 from crmweave.progress import tracked
 from crmweave.querying.cache.fingerprint import digest
 from crmweave.querying.catalogue import Catalogue
@@ -15,6 +15,7 @@ from crmweave.web.static_site.graph import WholeGraph
 from crmweave.web.static_site.workers import worker_pool
 
 _ITEMS_IN_A_TASK = 50
+_FEWEST_TASKS = 6  # with fewer, starting other processes costs more than they save
 
 
 def write_site(catalogue: Catalogue, folder: Path, images: LocalImages) -> tuple[dict[str, str], Changes]:
@@ -30,25 +31,21 @@ def write_site(catalogue: Catalogue, folder: Path, images: LocalImages) -> tuple
 def _parts(contents: Contents, folder: Path, images: LocalImages, earlier: Earlier) -> Generator[Part, None, None]:
     yield from (Part("", [file]) for file in images.files())
     contents.images = frozenset(images.names - images.faults.keys())
+    graph = WholeGraph(contents.catalogue)
+    contents.whole = digest(contents.frame, graph.digest, sorted(contents.images))
+    dumps = f"dumps-{contents.whole}"
+    if dumps in earlier.keys and earlier.intact.issuperset(earlier.keys):
+        yield from (Part(key, None) for key in earlier.keys)
+        return
     items = contents.items()
     starts = range(0, len(items), _ITEMS_IN_A_TASK)
-    with worker_pool(contents, len(starts), frozenset(earlier.keys)) as pool:
-        pool.begin([None, folder])  # the lists and the search index, while the graph is read here
-        graph = WholeGraph(contents.catalogue)
-        whole = digest(contents.frame, graph.digest, sorted(contents.images))
-        # These may show anything, so they depend on everything.
-        lists, search, dumps = (f"{name}-{whole}" for name in ("lists", "search", "dumps"))
-        if all(map(earlier.is_intact, chain((lists, search, dumps), earlier.keys))):
-            yield from (Part(key, None) for key in earlier.keys)
-            return
+    is_large = len(starts) >= _FEWEST_TASKS
+    with meanwhile(graph.dumps, is_large) as dumped, worker_pool(contents, is_large, frozenset(earlier.keys)) as pool:
+        pool.begin([None, folder])  # the lists and the search index take longest
         answers = pool.answers(
-            [(item, graph.item(item.iri)) for item in items[at : at + _ITEMS_IN_A_TASK]] for at in starts
+            [(item, graph.around(item.iri)) for item in items[at : at + _ITEMS_IN_A_TASK]] for at in starts
         )
-        yield Part(dumps, list(graph.dumps()))
+        yield Part(dumps, dumped())
         for task, parts in tracked(answers, "Publishing", len(starts) + 2, "batches"):
-            if not isinstance(task, list):
-                yield Part(search if task else lists, parts[0].files)
-                continue
-            for item, part in zip(task, parts, strict=True):
-                is_damaged = part.files is None and not earlier.is_intact(part.key)
-                yield contents.parts([item])[0] if is_damaged else part
+            is_damaged = any(part.files is None and part.key not in earlier.intact for part in parts)
+            yield from contents.parts(task, earlier.intact) if is_damaged else parts
