@@ -201,3 +201,15 @@ def test_joined_tables_are_edited_through_a_folder_that_gives_the_same_graph(fol
         Folder(path).now()
     crmweave.init(tmp_path / "new", source=path)
     assert published(tmp_path / "new") == published(path)
+
+
+@pytest.mark.parametrize(("table", "key"), [("artists", "Artist ID"), ("places", "Place ID"), ("events", "Event ID")])
+def test_rows_that_one_work_each_names_are_items_of_their_own(folder, table, key):
+    tables = {
+        "objects": f"Object ID,Title,Medium,{key}\n1,Low tide,Oil,20\n2,High tide,Oil,21\n",
+        table: f"{key},Name\n20,Quill\n21,Reed\n22,Marsh\n",
+    }
+    found = crmweave.inspect(folder(**tables))
+    assert (found.items, found.private_items, found.relationships) == (5, 0, 2)
+    as_before = crmweave.inspect(folder(f'[tables]\n{table} = "values"', name="before", **tables))
+    assert (as_before.items - as_before.private_items, as_before.relationships) == (2, 0)

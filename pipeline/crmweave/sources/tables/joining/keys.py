@@ -197,6 +197,8 @@ def _likeness(part: Part, column: Field, target: Part, key: Field) -> int:
         return _VALUES_ONLY if name == key_name and is_further and is_only else 0
     if key == target.label and not is_for("key", column):
         return 0  # the mapping finds an item by its name
+    if _points_back(part, target, key):
+        return 0
     if name == key_name:
         return _SAME_NAME
     if not (is_for("key", key) or key == target.keys[0]):
@@ -206,9 +208,20 @@ def _likeness(part: Part, column: Field, target: Part, key: Field) -> int:
     words = (*words_in(target.table.name), plain(target.table.name))
     if len(noun) > 2 and any(word.startswith(noun) and len(word) <= len(noun) + 2 for word in words):
         return _NAMES_TABLE if is_for("key", column) else _NAMES_KIND
-    if target.kind in {*kinds_named(column.name), *kinds_named(noun), *(["actors"] if roles.known(noun) else [])}:
+    if target.kind in _kinds_meant(column):
         return _NAMES_KIND
     return _VALUES_ONLY if is_for("key", column) and column not in part.keys[:1] and noun else 0
+
+
+def _points_back(part: Part, target: Part, key: Field) -> bool:
+    """A work's `Artist ID` names an artist, even where no two works share one and it could identify the works."""
+    is_other_kind = part.verdict.by_name and part.kind != target.kind and part.choice.kind != "values"
+    return is_other_kind and key != target.keys[0] and part.kind in _kinds_meant(key)
+
+
+def _kinds_meant(column: Field) -> set[str]:
+    noun = noun_of(column)
+    return {*kinds_named(column.name), *kinds_named(noun), *(["actors"] if roles.known(noun) else [])}
 
 
 def _overlap(part: Part, column: Field, index: dict[str, list[Item]], likeness: int) -> float:
