@@ -7,7 +7,7 @@ from functools import cache
 from crmweave.archive.class_words import classes_in, other_end_classes
 from crmweave.archive.model import Archive, Rule
 from crmweave.mapping.classes import Classification
-from crmweave.mapping.things import Thing
+from crmweave.mapping.cohorts import Cohort
 from crmweave.rdf.ontology import CLASSES, crm, superclasses
 from crmweave.rdf.terms import Node
 
@@ -45,7 +45,7 @@ def satisfies(kind: Classification, text: str) -> bool:
     return kind.crm_class in passing or not passing.isdisjoint(further_classes(kind))
 
 
-def possible_classes(archive: Archive, things: Mapping[str, Thing]) -> dict[str, set[Node]]:
+def possible_classes(archive: Archive, cohorts: Mapping[str, Cohort]) -> dict[str, set[Node]]:
     """By identifier: the further classes by which an item satisfies a rule that its own class would break."""
 
     def tests(rule: Rule | None) -> list[frozenset[Node]]:
@@ -53,9 +53,9 @@ def possible_classes(archive: Archive, things: Mapping[str, Thing]) -> dict[str,
 
     by_type = {type_: (tests(type_.source_rule), tests(type_.target_rule)) for type_ in archive.types.values()}
     found: dict[str, set[Node]] = defaultdict(set)
-    for source, type_, target, _, _ in archive.relationships:
+    for source, type_, target, _, _ in archive.relationships if any(map(any, by_type.values())) else ():
         for identifier, conditions in zip((source, target), by_type[type_], strict=True):
             for passing in conditions:
-                if (kind := things[identifier].classification).crm_class not in passing:
+                if (kind := cohorts[identifier].kind).crm_class not in passing:
                     found[identifier] |= passing & further_classes(kind)
     return found

@@ -35,7 +35,8 @@ class Iris:
         self.dataset = f"<{base}dataset>"
 
     def item(self, identifier: str) -> Node:
-        return f"<{self.base}item/{segment(identifier)}>"
+        is_plain = identifier.isascii() and identifier.replace("-", "").isalnum()  # quicker than `segment` can tell
+        return f"<{self.base}item/{identifier if is_plain else segment(identifier)}>"
 
     def collection(self, identifier: str) -> Node:
         return f"<{self.base}collection/{segment(identifier)}>"

@@ -1,7 +1,9 @@
 """What to do with each field of a record, worked out once for each kind of item and combination of fields."""
 
 from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from crmweave.archive.model import Archive, Field, Item, precedence
@@ -63,6 +65,15 @@ def values_under(item: Item, headings: tuple[Field, ...]) -> tuple[str, ...]:
     return tuple(value for heading in headings for value in item.fields[heading])
 
 
+def alike_under(items: list[Item], headings: Sequence[Field]) -> Iterable[list[Item]]:
+    """The items, grouped by their own class and their values under headings that they all have."""
+    values = itemgetter(*headings) if headings else len
+    groups = defaultdict(list)
+    for item in items:
+        groups[item.crm_class, values(item.fields)].append(item)
+    return groups.values()
+
+
 class Layouts:
     def __init__(self, archive: Archive) -> None:
         self._archive = archive
@@ -76,9 +87,17 @@ class Layouts:
         self._meanings: dict[str, dict[Field, Meaning]] = {}
 
     def of(self, item: Item) -> Layout:
-        if (layout := self._by_item.get(item)) is None:
-            return self._layout(self._kinds.of(item), tuple(item.fields))
-        return layout
+        return self._by_item.get(item) or self.of_other(item)
+
+    def of_other(self, record: Item) -> Layout:
+        """For a record such as a collection's. This does not index the items."""
+        return self._layout(self._kinds.of(record), tuple(record.fields))
+
+    def groups(self, archive: Archive) -> Iterator[tuple[Layout, list[Item]]]:
+        """An archive's items, in groups that have one layout and their headings in one order."""
+        if archive is self._archive:
+            return ((self._layout(*group), items) for group, items in self._groups.items())
+        return ((self.of(item), [item]) for item in archive.items.values())
 
     def kind_of(self, item: Item) -> str:
         """The kind of item, as in `Decision.kind`."""
@@ -99,9 +118,13 @@ class Layouts:
     @cached_property
     def _groups(self) -> dict[tuple[str, tuple[Field, ...]], list[Item]]:
         """The items, by their kind and their headings."""
-        groups = defaultdict(list)
+        by_headings = defaultdict(list)
         for item in self._archive.items.values():
-            groups[self._kinds.of(item), tuple(item.fields)].append(item)
+            by_headings[tuple(item.fields)].append(item)
+        groups: dict[tuple[str, tuple[Field, ...]], list[Item]] = defaultdict(list)
+        for headings, items in by_headings.items():
+            for some in alike_under(items, self._kinds.telling(headings)):
+                groups[self._kinds.of(some[0]), headings] += some
         return groups
 
     @cached_property

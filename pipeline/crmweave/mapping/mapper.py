@@ -6,18 +6,18 @@ from functools import cached_property
 from itertools import starmap
 from typing import TYPE_CHECKING
 
-from crmweave.archive.model import Archive, Field, Item
+from crmweave.archive.model import Archive, Item
 from crmweave.archive.part_order import positions
 from crmweave.archive.settings import FieldChoice
-from crmweave.mapping.annotations import annotations, has_annotations
+from crmweave.mapping.annotations import annotations
 from crmweave.mapping.class_conditions import possible_classes
 from crmweave.mapping.classes import Classification, Classifier, classification
+from crmweave.mapping.cohorts import Cohort, Cohorts
 from crmweave.mapping.contexts import FieldContext
 from crmweave.mapping.conventions import Conventions
 from crmweave.mapping.definitions import definitions
 from crmweave.mapping.iris import Iris
-from crmweave.mapping.labels import name_from_parts, object_names, part_label
-from crmweave.mapping.layouts import Column, Layout, Layouts, values_under
+from crmweave.mapping.layouts import Column, Layout, Layouts
 from crmweave.mapping.mentions import Mentions
 from crmweave.mapping.patterns.loading import FieldEmitter, field_emitter
 from crmweave.mapping.relationships import RelationshipMapper
@@ -26,19 +26,20 @@ from crmweave.mapping.things import Thing
 from crmweave.mapping.time_spans import outer_span, time_span
 from crmweave.mapping.title_spellings import title_spellings
 from crmweave.progress import tracked
-from crmweave.rdf.crm_paths import read_path
-from crmweave.rdf.ontology import crm, superclasses
-from crmweave.rdf.terms import LABEL, TYPE, Block, Node, below, cw, integer, literal
+from crmweave.rdf.ontology import crm
+from crmweave.rdf.terms import LABEL, TYPE, Block, Node, below, cw, integer, literal, quoted_text
 from crmweave.words import key
 
 if TYPE_CHECKING:
     from crmweave.mapping.mentioned_actors import MentionedActor
 
-# A field, its position among the item's, its language, its property on the record, and its pattern.
+# A field, its position among the item's, its language's tag, its property on the record, and its pattern.
 _Step = tuple[Column, int, str, Node, FieldEmitter]
-_Plan = tuple[Layout, list[_Step]]
-_OF_A_LIFE = ("birth-date", "death-date", "birth-place", "death-place")
 _COLLECTION = classification(crm.E78_Curated_Holding, crm.E73_Information_Object)
+# The things of a batch are held until it is written. A relationship between two batches may be mapped for each.
+_LEAST_BATCH = 50_000
+_MOST_BATCHES = 16
+_IDENTIFIER = cw.identifier
 
 
 class Mapper:
@@ -48,105 +49,89 @@ class Mapper:
         self._archive = archive
         self._iris = Iris(archive.settings.base)
         self.shared = SharedNodes(self._iris, archive.settings.links)
-        self._annotated = has_annotations(archive)
         records = {cw.identifier: archive.items, cw.id: archive.collections}
         self._positions = {identified_by: positions(each.values()) for identified_by, each in records.items()}
         self._layouts = layouts or Layouts(archive)
-        self._classifier = Classifier(archive.settings.classes)
-        self._conventions = Conventions(archive, self._classifier)
-        self._plans: dict[tuple[int, tuple[Field, ...]], _Plan] = {}
-        self._things = {
-            identifier: self._thing(item, self._iris.item(identifier)) for identifier, item in archive.items.items()
-        }
-        self._possible_classes = possible_classes(archive, self._things)
-        ends = {read_path(choice.path)[-1] for choice in archive.settings.fields.values() if choice.path}
-        self._mentions = Mentions(self._things.values(), archive, self._layouts, ends, self._iris, self.shared)
-        self._relationships = RelationshipMapper(archive, self._things, self._iris, self.shared)
+        classifier = Classifier(archive.settings.classes)
+        self._conventions = Conventions(archive, classifier)
+        self._cohorts = Cohorts(archive, self._layouts, classifier, self._iris)
+        self._steps: dict[Cohort, list[_Step]] = {}
+        self._possible_classes = possible_classes(archive, self._cohorts.by_identifier)
+        self._mentions = Mentions(self._cohorts, archive, self._layouts, self._iris, self.shared)
+        self.batch_size = max(_LEAST_BATCH, len(archive.items) // _MOST_BATCHES + 1)
+
+    @cached_property
+    def _relationships(self) -> RelationshipMapper:
+        return RelationshipMapper(self._archive, self._cohorts, self._iris, self.shared)
 
     @cached_property
     def patterns_used(self) -> Counter[tuple[str, str]]:
         """Maps the relationships alone, and counts them by type id and pattern; "" is none."""
-        return self._relationships.map_those_of(self._archive.items)
+        relationships = RelationshipMapper(self._archive, self._cohorts, self._iris, self.shared)
+        relationships.map_those_of(self._archive.items)
+        return relationships.patterns_used
 
     def classification_of(self, item: Item) -> Classification:
-        return self._things[item.identifier].classification
+        return self._cohorts.by_identifier[item.identifier].kind
 
     def blocks(self, includes_private: bool = False, label: str = "Mapping") -> Iterator[Block]:
-        """The graph in blocks, with no triple twice. Runs once: each thing is let go as it is written."""
+        """The graph in blocks, with no triple twice."""
         yield from self.opening(includes_private)
         yield from tracked(self.items(sorted(self._archive.items)), label, len(self._archive.items))
         yield from self.closing()
 
     def opening(self, includes_private: bool) -> Iterator[Block]:
         yield from definitions(self._archive, self._iris, includes_private)
-        yield from title_spellings(self._archive, self._things.values(), self._iris)
+        yield from title_spellings(self._archive, self._cohorts, self._iris)
 
     def items(self, share: Sequence[str]) -> Iterator[Block]:
-        """Runs once. Other mappers may take the other items."""
-        self._relationships.map_those_of(set(share))
-        for identifier in share:
-            yield self._describe(self._archive.items[identifier], self._things.pop(identifier), cw.identifier)
+        """A block for each of these items. Other calls, or other mappers, may take the other items."""
+        records, cohorts = self._archive.items, self._cohorts.by_identifier
+        for start in range(0, len(share), self.batch_size):
+            batch = share[start : start + self.batch_size]
+            things = self._relationships.map_those_of(set(batch))
+            for identifier in batch:
+                thing = things.pop(identifier, None) or self._cohorts.thing(identifier)
+                yield self._describe(records[identifier], cohorts[identifier], thing, _IDENTIFIER)
+            things.clear()
 
     def closing(self) -> Iterator[Block]:
         """Collections, and the shared nodes that the items have asked for."""
         for identifier, record in sorted(self._archive.collections.items()):
-            yield self._describe(record, self._thing(record, self._iris.collection(identifier), _COLLECTION), cw.id)
+            cohort = Cohort(tuple(record.fields), self._layouts.of_other(record), _COLLECTION)
+            yield self._describe(record, cohort, cohort.thing(record, self._iris.collection(identifier)), cw.id)
         if self.shared.has_named("actor"):
             yield from filter(None, starmap(self._describe_maker, self._mentions.makers.without_records()))
         yield from self.shared.descriptions()
 
-    def _thing(self, item: Item, node: Node, kind: Classification | None = None) -> Thing:
-        layout = self._layouts.of(item)
-        kind = kind or self._classify(item, layout)
-        if titles := layout.titles:
-            return Thing(node, kind, literal(item.fields[titles[0]][0], titles[0].language), True, [])
-        if crm.E39_Actor in kind.classes and (name := name_from_parts(item, layout)):
-            return Thing(node, kind, literal(name), True, [])
-        label = next(iter(object_names(item, layout)), "") or part_label(item) or item.identifier
-        return Thing(node, kind, literal(label), False, [])
-
-    def _classify(self, item: Item, layout: Layout) -> Classification:
-        types, subjects = values_under(item, layout.types), values_under(item, layout.subjects)
-        if item.crm_class and "object-name" in layout.patterns:
-            types += object_names(item, layout)
-        patterns = layout.patterns
-        if not patterns.isdisjoint(_OF_A_LIFE):  # which may be its maker's
-            patterns = frozenset(column.choice.pattern for column in layout.columns if not column.choice.of)
-        kind = self._classifier.classify(types, subjects, patterns, item.crm_class)
-        # An item that is taken for a person only because it has a birth may yet be a company.
-        if kind.crm_class == crm.E39_Actor or (kind.crm_class == crm.E21_Person and not kind.known):
-            from crmweave.mapping.actor_classes import actor_class
-
-            if not kind.chosen and (narrower := actor_class(item, layout)) != crm.E39_Actor:
-                guessed = "actor-kind" not in layout.patterns
-                return kind._replace(crm_class=narrower, classes=superclasses(narrower), guessed_actor=guessed)
-        return kind
-
-    def _describe(self, item: Item, thing: Thing, identified_by: Node) -> Block:
-        node, identifier = thing.node, literal(item.identifier)
-        record = below(node, "record")
-        if thing.classification.others:
+    def _describe(self, item: Item, cohort: Cohort, thing: Thing, identified_by: Node) -> Block:
+        node, identifier, layout = thing.node, quoted_text(item.identifier), cohort.layout
+        stem = node[:-1]
+        record, code = f"{stem}/record>", f"{stem}/identifier>"
+        if cohort.kind.others:
             _settle_group(thing)
         block = [
-            (node, TYPE, thing.classification.crm_class),
+            (node, TYPE, cohort.kind.crm_class),
             (node, LABEL, thing.label),
             (node, identified_by, identifier),
             (node, crm.P70i_is_documented_in, record),
             (record, TYPE, crm.E31_Document),
             (record, crm.P70_documents, node),
-            *appellation(node, below(node, "identifier"), identifier, crm.E42_Identifier),
+            *appellation(node, code, identifier, crm.E42_Identifier),
         ]
-        if identified_by == cw.identifier and (possible := self._possible_classes.get(item.identifier)):
+        if identified_by == _IDENTIFIER and (possible := self._possible_classes.get(item.identifier)):
             block += ((node, cw.possibleClass, crm_class) for crm_class in sorted(possible))
-        layout, steps = self._plan(item)
         context = FieldContext(self.shared, self._mentions, self._conventions, thing, item, layout, {})
         values = tuple(item.fields.values())
         patterned: Block = []
-        for context.column, position, language, predicate, emit in steps:
+        is_annotated = item.crm_class or item.parent or item.order is not None
+        for context.column, position, tag, predicate, emit in self._steps.get(cohort) or self._plan(cohort):
             for text in (texts := values[position]):
-                block.append((record, predicate, literal(text, language)))
+                block.append((record, predicate, quoted_text(text) + tag))
+                if type(text) is not str:
+                    is_annotated = True
             emit(context, texts, patterned)
-        if self._annotated:
+        if is_annotated:
             order = self._positions[identified_by].get(item.identifier, item.order)
             block += annotations(item, record, self._iris, order)
         block += thing.triples
@@ -176,18 +161,16 @@ class Mapper:
         given, record = appellation(node, below(node, "name"), thing.label), thing.record()
         return [triple for triple in dict.fromkeys(thing.triples) if triple not in given and record not in triple]
 
-    def _plan(self, item: Item) -> _Plan:
-        headings, layout = tuple(item.fields), self._layouts.of(item)
-        if (plan := self._plans.get((id(layout), headings))) is None:
-            steps = [self._step(column, headings.index(column.heading), layout) for column in layout.columns]
-            plan = self._plans[id(layout), headings] = layout, steps
-        return plan
+    def _plan(self, cohort: Cohort) -> list[_Step]:
+        layout = cohort.layout
+        steps = [self._step(column, cohort.headings.index(column.heading), layout) for column in layout.columns]
+        return self._steps.setdefault(cohort, steps)
 
     def _step(self, column: Column, position: int, layout: Layout) -> _Step:
         name, language, _ = column.heading
         choice = column.choice if _describes_item(column, layout) else FieldChoice("none")
         predicate = self.shared.field(name, choice.pattern)
-        return column, position, language, predicate, field_emitter(name, choice)
+        return column, position, language and f"@{language}", predicate, field_emitter(name, choice)
 
 
 def _describes_item(column: Column, layout: Layout) -> bool:

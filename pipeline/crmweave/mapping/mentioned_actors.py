@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 from crmweave.archive.model import Archive, Item
 from crmweave.mapping import maker_cells
+from crmweave.mapping.cohorts import Cohorts
 from crmweave.mapping.iris import Iris
 from crmweave.mapping.layouts import Column, Layout, Layouts
 from crmweave.mapping.maker_cells import Companions, Mention
@@ -49,9 +50,16 @@ class MentionedActors:
     """`titles` gives the actor of each title that an item has, or None where two share it."""
 
     def __init__(
-        self, archive: Archive, layouts: Layouts, titles: Mapping[str, Node | None], iris: Iris, shared: SharedNodes
+        self,
+        archive: Archive,
+        layouts: Layouts,
+        cohorts: Cohorts,
+        titles: Mapping[str, Node | None],
+        iris: Iris,
+        shared: SharedNodes,
     ) -> None:
         self._archive, self._layouts, self._titles, self._iris, self._shared = archive, layouts, titles, iris, shared
+        self._cohorts = cohorts
         self._companions: dict[tuple[int, int], Companions] = {}
         self._read: dict[tuple[object, ...], list[Mention]] = {}
         self._nodes: dict[Mention, Node] = {}
@@ -120,21 +128,21 @@ class MentionedActors:
         """Every mention, and the actors with a record by the authorities' IRIs in it."""
         linked: dict[str, Node | None] = {}
         others: set[str] = set()
-        wanted: dict[int, list[Column]] = {}
-        for item in chain(self._archive.items.values(), self._archive.collections.values()):
-            layout = self._layouts.of(item)
-            if (columns := wanted.get(id(layout))) is None:
-                columns = wanted[id(layout)] = [c for c in layout.columns if c.choice.pattern in _PATTERNS]
-            for column in columns:
+        groups = [(cohort.layout, cohort.items) for cohort in self._cohorts.all]
+        groups += ((self._layouts.of_other(record), [record]) for record in self._archive.collections.values())
+        for layout, items in groups:
+            for column in (column for column in layout.columns if column.choice.pattern in _PATTERNS):
                 if column.choice.pattern == "maker":
-                    self.in_cell(item, column, layout)
+                    for item in items:
+                        self.in_cell(item, column, layout)
                 elif column.choice.pattern != "authority":
-                    others.update(filter(is_whole, item.fields[column.heading]))
+                    others.update(text for item in items for text in item.fields[column.heading] if is_whole(text))
                 elif not column.choice.of and layout.titles:
-                    node = self._titles.get(key(item.fields[layout.titles[0]][0]))
-                    for text in item.fields[column.heading] if node else ():
-                        for link in authorities.iris(text, column.choice.type):
-                            linked[link] = node if linked.get(link, node) == node else None
+                    for item in items:
+                        node = self._titles.get(key(item.fields[layout.titles[0]][0]))
+                        for text in item.fields[column.heading] if node else ():
+                            for link in authorities.iris(text, column.choice.type):
+                                linked[link] = node if linked.get(link, node) == node else None
         return {*chain.from_iterable(self._read.values()), *map(self.mention, others)}, linked
 
     def _item_named(self, mention: Mention) -> Node | None:
@@ -146,7 +154,7 @@ class MentionedActors:
         item = self._items.get(node)
         own = {
             year
-            for column in (self._layouts.of(item).columns if item else ())
+            for column in (self._cohorts.by_identifier[item.identifier].layout.columns if item else ())
             if item and column.holds_dates
             for year in _YEAR.findall(" ".join(item.fields[column.heading]))
         }
@@ -155,7 +163,8 @@ class MentionedActors:
 
     @cached_property
     def _items(self) -> dict[Node, Item]:
-        return {self._iris.item(identifier): item for identifier, item in self._archive.items.items()}
+        cohorts = (cohort for cohort in self._cohorts.all if crm.E39_Actor in cohort.kind.classes)
+        return {self._iris.item(item.identifier): item for cohort in cohorts for item in cohort.items}
 
 
 def _identity(mention: Mention) -> _Identity:

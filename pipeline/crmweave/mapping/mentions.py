@@ -1,10 +1,11 @@
 """Who or what a name in a field stands for: the one item of that title, else a node made from the words."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from functools import cached_property
 from typing import TYPE_CHECKING, Annotated
 
 from crmweave.archive.model import Archive
+from crmweave.mapping.cohorts import Cohorts
 from crmweave.mapping.iris import Iris
 from crmweave.mapping.layouts import Layouts
 from crmweave.mapping.shared_nodes import SharedNodes
@@ -20,34 +21,26 @@ if TYPE_CHECKING:
 
 
 class Mentions:
-    """A pattern uses a public method by its bare name. `classes` are those that `titled` may be asked for."""
+    """A pattern uses a public method by its bare name."""
 
-    def __init__(
-        self,
-        things: Collection[Thing],
-        archive: Archive,
-        layouts: Layouts,
-        classes: Iterable[Node],
-        iris: Iris,
-        shared: SharedNodes,
-    ) -> None:
+    def __init__(self, cohorts: Cohorts, archive: Archive, layouts: Layouts, iris: Iris, shared: SharedNodes) -> None:
         self._iris, self._shared, self._collections = iris, shared, archive.collections
-        self._archive, self._layouts = archive, layouts
+        self._cohorts, self._archive, self._layouts = cohorts, archive, layouts
         self._nobody = set(map(key, shipped_toml("mappings/nobody.toml")["nobody"]))
-        # A cannery's business is asked for here, so every record that is also a group has its /group node.
-        self._actors = _by_title((thing, thing.actor()) for thing in things)
-        self._titled = {
-            crm_class: _by_title((thing, thing) for thing in things if crm_class in thing.classes)
-            for crm_class in {crm.E53_Place, *classes}
-        }
+        self._titled: dict[Node, dict[str, Node | None]] = {}
         self._known_actors: dict[str, Node] = {}
+
+    @cached_property
+    def _actors(self) -> dict[str, Node | None]:
+        things = self._cohorts.things(lambda kind: crm.E39_Actor in kind.classes or bool(kind.others))
+        return _by_title((thing, thing.actor()) for thing in things)
 
     @cached_property
     def makers(self) -> "MentionedActors":
         from crmweave.mapping.mentioned_actors import MentionedActors  # here, since many archives name no makers
 
         titles = {title: node for title, node in self._actors.items() if title not in self._nobody}
-        return MentionedActors(self._archive, self._layouts, titles, self._iris, self._shared)
+        return MentionedActors(self._archive, self._layouts, self._cohorts, titles, self._iris, self._shared)
 
     def is_nobody(self, name: str) -> bool:
         return name not in self._known_actors and key(name.strip("[]()") or name) in self._nobody
@@ -64,6 +57,9 @@ class Mentions:
 
     def titled(self, crm_class: Node, name: str) -> Annotated[Node | None, "E1"]:
         """The one item of this class that has this title."""
+        if crm_class not in self._titled:
+            things = self._cohorts.things(lambda kind: crm_class in kind.classes)
+            self._titled[crm_class] = _by_title((thing, thing) for thing in things)
         return self._titled[crm_class].get(key(name))
 
     def collection(self, identifier: str) -> Annotated[Node, "E78"]:

@@ -1,55 +1,99 @@
 """Maps relationships: the direct triple, the CRM pattern, and the record of what the row said."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
-from itertools import groupby
+from functools import cache
+from itertools import chain, compress, groupby, pairwise, starmap
+from operator import attrgetter, eq, or_
 
 from crmweave.archive.known_names import Meaning, meaning_of
-from crmweave.archive.model import NO_PARTICULARS, Archive, InverseRow, Particulars, Relationship
+from crmweave.archive.model import NO_PARTICULARS, Archive, InverseRow, Particulars, Relationship, RelationshipType
 from crmweave.archive.settings import DateOrder
 from crmweave.dates import Span, column_order
 from crmweave.mapping.both_ends import SameRelationship, said_more_than_once
+from crmweave.mapping.cohorts import Cohort, Cohorts, Things
 from crmweave.mapping.contexts import RelationshipContext
 from crmweave.mapping.iris import Iris, segment
-from crmweave.mapping.patterns.loading import relationship_emitter
+from crmweave.mapping.plain_rows import Outcome, first_pattern, outcome
 from crmweave.mapping.shared_nodes import SharedNodes
-from crmweave.mapping.things import Thing
 from crmweave.mapping.time_spans import duration, moment, moments, time_span
 from crmweave.rdf.terms import TRUE, TYPE, Node, Triple, below, cw, dcterms, literal
 from crmweave.words import digest
 
 AS_TYPED = (cw.begin, cw.beginQualifier, cw.end, cw.endQualifier, cw.sourceRole, cw.targetRole, cw.id)
+_SOURCE, _TARGET, _PARTICULARS = map(attrgetter, ("source", "target", "particulars"))
+_ENDS = attrgetter("source", "target")
 
 
 def relationship_date_order(archive: Archive) -> DateOrder | None:
-    rows = {relationship.particulars for relationship in archive.relationships}
+    rows = {row for row in map(_PARTICULARS, archive.relationships) if row is not NO_PARTICULARS}
     return archive.settings.date_order or column_order(text for row in rows for text in (row.begin, row.end))
 
 
 class RelationshipMapper:
-    def __init__(self, archive: Archive, things: Mapping[str, Thing], iris: Iris, shared: SharedNodes) -> None:
-        self._archive, self._things, self._iris, self._shared = archive, things, iris, shared
+    def __init__(self, archive: Archive, cohorts: Cohorts, iris: Iris, shared: SharedNodes) -> None:
+        self._cohorts, self._iris, self._shared = cohorts, iris, shared
         self._date_order = relationship_date_order(archive)
         self._properties = {type_: iris.relation(type_.id) for type_ in archive.types.values()}
         self._meanings = {type_: meaning_of(type_, archive.settings.relationships) for type_ in self._properties}
-        self._patterns_used: Counter[tuple[str, str]] = Counter()
+        by_type: dict[RelationshipType, list[Relationship]] = defaultdict(list)
+        for relationship in archive.relationships:
+            by_type[relationship.type].append(relationship)
+        self._rows = {type_: _Rows(by_type[type_]) for type_ in sorted(by_type, key=lambda type_: type_.id)}
+        self._outcome = cache(outcome)
+        self._things = Things(cohorts)
+        self.patterns_used: Counter[tuple[str, str]] = Counter()
 
-    def map_those_of(self, items: Container[str]) -> Counter[tuple[str, str]]:
+    def map_those_of(self, items: Container[str]) -> Things:
         """Adds each triple to the thing at the end that it speaks of, so that a thing is written in one piece."""
-        theirs = [each for each in self._archive.relationships if each.source in items or each.target in items]
-        theirs.sort(key=Relationship.pair)
-        repeated = list(said_more_than_once(theirs, self._meanings, self._date_order))
+        self._things = Things(self._cohorts)
+        by_type = {type_: rows.touching(items) for type_, rows in self._rows.items()}
+        repeated = list(said_more_than_once(list(chain(*by_type.values())), self._meanings, self._date_order))
         nodes = {id(each.relationship): "" for same in repeated for each in same.statements}
-        for pair, group in groupby(theirs, Relationship.pair):
-            node, rows = self._iris.relationship(*pair), list(group)
-            for relationship, own_node in self._repeats(rows, node) if len(rows) > 1 else ((rows[0], node),):
-                if id(relationship) in nodes:
-                    nodes[id(relationship)] = own_node
-                else:
-                    self._map(relationship, own_node, items)
+        merged = {each.relationship.type for same in repeated for each in same.statements}
+        for type_, theirs in by_type.items():
+            if self._rows[type_].are_plain and type_ not in merged and _are_distinct(theirs):
+                self._map_plain(type_, theirs, items)
+                continue
+            for pair, group in groupby(theirs, Relationship.pair):
+                node, rows = self._iris.relationship(*pair), list(group)
+                for relationship, own_node in self._repeats(rows, node) if len(rows) > 1 else ((rows[0], node),):
+                    if id(relationship) in nodes:
+                        nodes[id(relationship)] = own_node
+                    else:
+                        self._map(relationship, own_node, items)
         for same in sorted(repeated, key=lambda same: nodes[id(same.statements[0].relationship)]):
             self._map_as_one(same, nodes, items)
-        return self._patterns_used
+        return self._things
+
+    def _map_plain(self, type_: RelationshipType, rows: Iterable[Relationship], items: Container[str]) -> None:
+        """Gives what `_map` would, but most rows need not go through the patterns."""
+        things, cohorts, node_of = self._things, self._cohorts.by_identifier, cache(self._iris.item)
+        relation, meaning = self._properties[type_], self._meanings[type_]
+        outcomes: dict[tuple[Cohort, Cohort], Outcome] = {}
+        patterns = []
+        for row in rows:
+            source, target = row.source, row.target
+            if (found := outcomes.get(ends := (cohorts[source], cohorts[target]))) is None:
+                found = outcomes[ends] = self._outcome(meaning, ends[0].kind, ends[1].kind)
+            links, describes_target = found
+            if not (describes_target or source in items):
+                continue
+            if links is None or source == target:
+                self._map(row, self._iris.relationship(*row.pair()), items)
+                continue
+            pattern, forward, backward = links
+            if source in items:
+                thing, other = things[source], node_of(target)
+                for link in forward:
+                    thing.triples.append((thing.node, link, other))
+                thing.triples.append((thing.node, relation, other))
+                patterns.append(pattern)
+            if backward and target in items:
+                thing, other = things[target], node_of(source)
+                for link in backward:
+                    thing.triples.append((thing.node, link, other))
+        self.patterns_used.update({(type_.id, name): count for name, count in Counter(patterns).items()})
 
     def _repeats(self, rows: Sequence[Relationship], node: Node) -> Iterator[tuple[Relationship, Node]]:
         """The earliest row with no Id keeps the pair's IRI, so a later row, or one with an Id, moves none."""
@@ -72,7 +116,7 @@ class RelationshipMapper:
 
     def _map(self, relationship: Relationship, node: Node, items: Container[str]) -> None:
         row = relationship.particulars
-        dates = moments(row, self._date_order)
+        dates = moments(row, self._date_order) if row.begin or row.end else (None, None)
         name, _ = self._add_pattern(relationship, node, row, self._meanings[relationship.type], dates, items)
         self._add_row(
             relationship, name, items, self._record(relationship, node, node) if row != NO_PARTICULARS else ()
@@ -111,7 +155,7 @@ class RelationshipMapper:
         items: Container[str],
     ) -> tuple[str, list[Triple]]:
         """Adds the first of the patterns that fits, and the time-span. Returns the pattern's name and triples."""
-        source_id, _, target_id, _, _ = relationship
+        source_id, target_id = relationship.source, relationship.target
         source, target = self._things[source_id], self._things[target_id]
         # What is said of an item that another core writes is not kept here.
         of_source = source.triples if source_id in items else []
@@ -121,7 +165,7 @@ class RelationshipMapper:
         else:
             ends = source, target, source_id, target_id
         context = RelationshipContext(self._shared, *ends, node, row, meaning, dates)
-        name, triples = _first_pattern(context) if source is not target else ("", [])
+        name, triples = first_pattern(context) if source is not target else ("", [])
         below_target = f"{target.node[:-1]}/"
         for triple in triples:
             (of_target if triple[0] == target.node or triple[0].startswith(below_target) else of_source).append(triple)
@@ -130,8 +174,8 @@ class RelationshipMapper:
         return name, triples
 
     def _add_row(self, relationship: Relationship, name: str, items: Container[str], record: Iterable[Triple]) -> None:
-        source_id, type_, target_id, _, _ = relationship
-        self._patterns_used[type_.id, name] += 1
+        source_id, type_, target_id = relationship[:3]
+        self.patterns_used[type_.id, name] += 1
         if source_id in items:
             source = self._things[source_id]
             source.triples.append((source.node, self._properties[type_], self._things[target_id].node))
@@ -151,10 +195,27 @@ class RelationshipMapper:
             yield record, cw.timeSpan, below(dated, "time-span")
 
 
-def _first_pattern(context: RelationshipContext) -> tuple[str, list[Triple]]:
-    triples: list[Triple] = []
-    for name in context.meaning.patterns:
-        relationship_emitter(name)(context, triples)
-        if triples:
-            return name, triples
-    return "", []
+class _Rows:
+    """The relationships of one type."""
+
+    def __init__(self, rows: list[Relationship]) -> None:
+        self._rows = rows
+        self._sources, self._targets = list(map(_SOURCE, rows)), list(map(_TARGET, rows))
+        self.are_plain = list(map(_PARTICULARS, rows)).count(NO_PARTICULARS) == len(rows)
+
+    def touching(self, items: Container[str]) -> list[Relationship]:
+        """Those with an end among the items, in the order of their pairs."""
+        wanted = map(or_, map(items.__contains__, self._sources), map(items.__contains__, self._targets))
+        rows = list(compress(self._rows, wanted))
+        if rows and rows[0].type.bidirectional:
+            rows.sort(key=Relationship.pair)
+        else:  # two sorts by a text are quicker than one by a tuple
+            rows.sort(key=_TARGET)
+            rows.sort(key=_SOURCE)
+        return rows
+
+
+def _are_distinct(rows: list[Relationship]) -> bool:
+    """Whether no two of these sorted rows of one type have the same pair."""
+    pairs = map(Relationship.pair if rows and rows[0].type.bidirectional else _ENDS, rows)
+    return not any(starmap(eq, pairwise(pairs)))

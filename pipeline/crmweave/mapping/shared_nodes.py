@@ -98,6 +98,9 @@ class SharedNodes:
             self._named.add(node)
         return node
 
+    def is_used(self) -> bool:
+        return bool(self._labels)
+
     def has_named(self, folder: str) -> bool:
         start = f"<{self._iris.base}{folder}/"
         return any(node.startswith(start) for node in self._named)

@@ -66,10 +66,10 @@ def time_span(event: Node, span: Span | None) -> list[Triple]:
     if span is None:
         return []
     node = below(event, "time-span")
-    return [
-        (event, crm.P4_has_time_span, node),
-        *[(node, predicate, value) for predicate, value in _facts(span)],
-    ]
+    triples = [(event, crm.P4_has_time_span, node)]
+    for predicate, value in _facts(span):
+        triples.append((node, predicate, value))
+    return triples
 
 
 @lru_cache(maxsize=1 << 15)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from functools import cache
+from typing import TYPE_CHECKING
 
 import pyoxigraph
 
@@ -29,8 +30,9 @@ class _Terms:
     def __init__(self) -> None:
         self.__dict__.update({re.sub("[.-]", "_", local_name(term)): term for term in FACTS})
 
-    def __getattr__(self, name: str) -> Node:
-        raise AttributeError(f"CIDOC CRM has no term {name}")
+    if TYPE_CHECKING:  # a class that really has this method is slower to give any attribute
+
+        def __getattr__(self, name: str) -> Node: ...
 
 
 crm = _Terms()

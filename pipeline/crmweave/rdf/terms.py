@@ -67,9 +67,12 @@ def short(term: Node) -> str:
     return prefixed(term) or term
 
 
+# A literal with no language. JSON's string escapes are a subset of those of N-Triples, and its encoder is written in C.
+quoted_text = encode_basestring
+
+
 def literal(text: str, language: str = "") -> Node:
-    # JSON's string escapes are a subset of those of N-Triples, and its encoder is written in C.
-    return f"{encode_basestring(text)}@{language}" if language else encode_basestring(text)
+    return f"{quoted_text(text)}@{language}" if language else quoted_text(text)
 
 
 def integer(number: int) -> Node:

@@ -34,6 +34,11 @@ class Kinds:
             return _kind(self._classifier.classify(types, subjects, patterns, item.crm_class))
         return self._by_types.setdefault((types, patterns, item.crm_class), _kind(classified))
 
+    def telling(self, headings: tuple[Field, ...]) -> list[Field]:
+        """Those whose values `of` goes by."""
+        types, subjects, _ = self._sorted(headings)
+        return types + subjects
+
     def _sorted(self, headings: tuple[Field, ...]) -> tuple[list[Field], list[Field], frozenset[str]]:
         patterns = {heading: self._pattern_of(heading) for heading in sorted(headings)}
         types, subjects = ([h for h in patterns if patterns[h] == wanted] for wanted in ("type", "subject"))

@@ -90,6 +90,9 @@ class _SomeColumns(Layouts):
         columns = tuple(each if is_mapped(each.heading) else each._replace(choice=nothing) for each in layout.columns)
         self._tried, self._tried_layout, self._all = item, layout._replace(columns=columns), layouts
 
+    def of_other(self, record: Item) -> Layout:
+        return self.of(record)
+
     def of(self, item: Item) -> Layout:
         # A collection may have the same identifier.
         is_tried = item.identifier == self._tried.identifier and item.fields.keys() == self._tried.fields.keys()
