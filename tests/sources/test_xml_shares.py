@@ -94,9 +94,14 @@ def test_real_sources_give_the_same_graph(shared, name):
     assert run_forked(*call).stdout == run(*call).stdout != ""
 
 
-def test_the_records_of_a_fork_that_is_killed_are_not_lost(folder):
+def test_the_records_of_a_fork_that_fails_are_not_lost(folder):
     call = "build", folder, "-o", "-", "--no-validate"
-    assert run_forked(*call, in_fork="os.kill(os.getpid(), 9)").stdout == run(*call).stdout != ""
+    assert run_forked(*call, in_fork="delattr(shares.Share, 'done')").stdout == run(*call).stdout != ""
+
+
+def test_a_fork_that_is_killed_stops_the_build(folder):
+    done = run_forked("build", folder, "-o", "-", "--no-validate", in_fork="os.kill(os.getpid(), 9)")
+    assert (done.returncode, done.stdout) == (2, "")
 
 
 def test_a_source_that_changes_meanwhile_is_read_again(folder):

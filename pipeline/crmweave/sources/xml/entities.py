@@ -31,7 +31,7 @@ _NDATA = re.compile(r"\sNDATA\s+[^\s\"']+\s*>$")
 _REFERENCE = re.compile(r"&(?!(?:amp|lt|gt|quot|apos);)([^\W\d][\w.-]{0,99});|<!--|<!\[CDATA\[|<\?")
 _CLOSERS = {"<!--": "-->", "<![CDATA[": "]]>", "<?": "?>"}
 _LONGEST_REFERENCE = 102
-_PREFIX = re.compile(r"<((?!xml)[A-Za-z][\w.-]{0,30}):", re.ASCII)
+_PREFIX = re.compile(r"<((?!xml)[A-Za-z][\w.-]{0,30}+):", re.ASCII)
 _MOST_PREFIXES = 100
 # A DTD may have declared a prefix, or the response that a record was cut out of. Only these namespaces matter.
 _NAMESPACES = {

@@ -22,7 +22,7 @@ def add_relationships(records: Sequence[Record], draft: Draft, deleted: Iterable
         return
     # What a private record calls an outside actor must not become its public name.
     links.sort(key=lambda pair: (not pair[0].item.public, pair[1].otherwise is not None))
-    targets, outside = Targets(records), _Outside(records, draft)
+    targets, outside = Targets(records, (link for _, link in links)), _Outside(records, draft)
     identified = [targets.identified(link, record) for record, link in links]
     claims = _claims(link for (_, link), found in zip(links, identified, strict=True) if not found)
     rows: dict[object, RelationshipRow] = {}

@@ -92,11 +92,11 @@ def _pieces(text: Iterable[str], record_tag: re.Pattern[str]) -> Iterator[tuple[
 
 
 def line_of(element: Element) -> int | None:
-    line = cast("int | None", element.sourceline)
-    if line is None or (line < _LAST_COUNTED and element.get(_LINE) is None):
-        return line
     if exact := element.get(_LINE):
         return int(exact)
+    line = cast("int | None", element.sourceline)
+    if line is None or line < _LAST_COUNTED:
+        return line
     # Here libxml2 gives the line on which the nearest text ends.
     while element.text is None and len(element):
         element = element[0]
@@ -113,6 +113,7 @@ def empty(element: Element) -> None:
     element.clear(keep_tail=True)  # type: ignore[call-arg]  # the stubs lack the option
 
 
+@lru_cache(maxsize=1024)
 def local_name(name: str) -> str:
     return name.rpartition("}")[2]
 
@@ -125,7 +126,7 @@ def drop_namespaces(tree: Iterable[Element]) -> set[str]:
     names, attributes = set(), set()
     for element in tree:
         if (tag := element.tag)[0] == "{":
-            element.tag = tag = tag.rpartition("}")[2]
+            element.tag = tag = local_name(tag)
         names.add(tag)
         for name in cast("list[str]", element.keys()):
             if name[0] == "{":

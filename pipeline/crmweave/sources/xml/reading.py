@@ -1,9 +1,9 @@
 """Reads XML documents into a draft. Records are found at any depth, so a wrapper such as OAI-PMH's is passed over."""
 
-from collections import Counter
-from collections.abc import Iterable
-from contextlib import ExitStack, suppress
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
 from functools import partial
+from itertools import count
 from pathlib import Path
 
 from crmweave.archive.model import Item
@@ -28,7 +28,6 @@ _MOST_SHARES = 4  # each parses the whole source, and takes memory
 
 def read_xml(path: Path, settings: Settings) -> Draft:
     """The result is the same on any number of cores."""
-    # Whatever stopped a fork is either got round on one core, or reported.
     return (_on_several_cores(path, settings) or _Reading(settings, Share()).of_files(path)).draft()
 
 
@@ -37,28 +36,33 @@ def read_documents(given: Iterable[Document], settings: Settings) -> Draft:
 
 
 def _on_several_cores(path: Path, settings: Settings) -> "_Reading | None":
-    """None if the source is small, has a fault or changed meanwhile, or if a fork failed."""
+    """None if the source is small, has a fault or changed meanwhile. One core then finds every fault, in order."""
 
     def work(number: int) -> Done:
-        return _Reading(settings, Share(number, count)).of_files(path).share.done()
+        return _Reading(settings, Share(number, cores)).of_files(path).share.done()
 
-    with suppress(InputError, OSError), ExitStack() as stack:
-        before = _sizes_and_times(path)
-        count = min(cores_for_forks(), _MOST_SHARES, sum(size for size, _ in before.values()) // _SMALLEST_SHARE)
-        if count < 2:
+    before = _sizes_and_times(path)
+    cores = min(cores_for_forks(), _MOST_SHARES, sum(size for size, _ in before.values()) // _SMALLEST_SHARE)
+    if cores < 2:
+        return None
+    with ExitStack() as stack:
+        results = {number: stack.enter_context(forked(partial(work, number))) for number in range(1, cores)}
+        try:
+            reading = _Reading(settings, Share(0, cores)).of_files(path)
+        except InputError:
             return None
-        results = {number: stack.enter_context(forked(partial(work, number))) for number in range(1, count)}
-        reading = _Reading(settings, Share(0, count)).of_files(path)
         for number, result in results.items():
             if (done := result()) is None or _sizes_and_times(path) != before:
                 return None
             reading.share.absorb(number, done)
-        return reading
-    return None
+    return reading
 
 
 def _sizes_and_times(path: Path) -> dict[Path, tuple[int, int]]:
-    return {file: ((status := file.stat()).st_size, status.st_ctime_ns) for file in xml_files(path)}
+    try:
+        return {file: ((status := file.stat()).st_size, status.st_ctime_ns) for file in xml_files(path)}
+    except OSError:  # reading will say what is wrong
+        return {}
 
 
 class _Reading:
@@ -103,21 +107,19 @@ class _Reading:
 
     def _read(self, document: Document) -> None:
         names = {*self._readers, *(name for crosswalk in self._crosswalks for name in crosswalk.parts)}
-        open_records: list[tuple[object, Record]] = []
-        positions: Counter[Record] = Counter()
+        open_records: list[tuple[object, Record, Iterator[int]]] = []  # each with the positions for its parts
         reader, pruner = None, Pruner()
         for event, element in self._envelopes.elements(document, names):
             if event == "start":
                 name, whole = local_name(element.tag), open_records[-1][1] if open_records else None
                 reader = reader if whole else self._readers.get(name)
                 if reader and (whole is None or name in reader.crosswalk.parts):
-                    record = Record(Item("", {}, True, Place(document.name, line=line_of(element))), whole)
+                    record = Record(Item("", {}, True, Place(document.name, None, line_of(element))), whole)
                     if whole:
-                        positions[whole] += 1
-                        record.item.order = positions[whole]
+                        record.item.order = next(open_records[-1][2])
                     self._records.append(record)
                     self._envelopes.add(record)
-                    open_records.append((element, record))
+                    open_records.append((element, record, count(1)))
             elif reader and open_records and element is open_records[-1][0]:
                 record = open_records.pop()[1]
                 if notes := self.share.take(record):

@@ -34,7 +34,10 @@ def references(link: Link) -> list[str]:
 
 
 class Targets:
-    def __init__(self, records: Sequence[Record]) -> None:
+    def __init__(self, records: Sequence[Record], links: Iterable[Link]) -> None:
+        """`links` are those that it will be asked about."""
+        if all(map(_is_to_actor, links)):  # as a finding aid's are, so its components need no index
+            records = [record for record in records if record.item.crm_class in ACTORS]
         self._ids: _Index = defaultdict(set)
         self._aliases: _Index = defaultdict(set)
         self._files: _Index = defaultdict(set)
@@ -108,10 +111,15 @@ def host(reference: str) -> str:
 
 def _fitting(records: Iterable[Record], link: Link) -> list[Record]:
     """A finding aid and an actor may have one id, and a person and a firm one name."""
-    wanted = link.crm_class in ACTORS or _wants_actor(link.name)
+    wanted = _is_to_actor(link)
     excluded = {"E21": "E74", "E74": "E21"}.get(link.crm_class)
     fitting = [each for each in records if wanted is None or (each.item.crm_class in ACTORS) == wanted]
     return [each for each in fitting if each.item.crm_class != excluded] or fitting
+
+
+def _is_to_actor(link: Link) -> bool | None:
+    """None if its target may be of either kind."""
+    return link.crm_class in ACTORS or _wants_actor(link.name)
 
 
 @cache
