@@ -216,5 +216,5 @@ def _line(given: Mapping[str, Any], xpath: Callable[[str], XPath]) -> Line:
         given.get("also", False),
         given.get("skip", False),
         given.get("claims", False),
-        given.get("field", "") if given.keys().isdisjoint({"let", "each", *EXPRESSIONS} - {"text"}) else "",
+        given.get("field", "") if given.keys().isdisjoint({"let", "each", "skip", *EXPRESSIONS} - {"text"}) else "",
     )

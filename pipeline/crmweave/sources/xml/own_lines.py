@@ -44,7 +44,8 @@ class OwnLines:
 
     def private_elements(self) -> list[Element]:
         """The record's own element is one of them if the whole record is private."""
-        return list(self._private(self._root, self._crosswalk.private_paths))
+        paths = self._crosswalk.private_paths
+        return list(self._private(self._root, paths)) if paths.lines or paths.below else []
 
     def _private(self, element: Element, step: Step, passing: bool = False) -> Iterator[Element]:
         for line in () if passing else step.lines:

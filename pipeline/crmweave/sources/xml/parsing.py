@@ -1,9 +1,11 @@
 """Streams the elements of a document. Nothing is ever loaded from another file or address."""
 
 import re
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import lru_cache
-from typing import TypeAlias, cast
+from itertools import chain
+from operator import attrgetter
+from typing import Any, TypeAlias, cast
 
 from lxml import etree
 
@@ -16,6 +18,7 @@ from crmweave.sources.xml.syntax_errors import malformed
 
 Element: TypeAlias = etree._Element
 
+_TAG = attrgetter("tag")
 _LAST_COUNTED = 65_535  # libxml2 has 16 bits for the line of an element
 _LINE = "crmweave-line"  # the attribute that holds a later one
 _INCLUDES = ("{http://www.w3.org/2001/XInclude}include", "{http://www.w3.org/2003/XInclude}include")
@@ -51,6 +54,7 @@ def _events(document: Document, names: Collection[str], findings: list[Finding])
         remove_comments=True,
         remove_pis=True,
     )
+    events = cast("Iterator[tuple[str, Element]]", parser.read_events())  # gives more after each feed
     tags, last_line, ended = 0, 1, False
     try:
         for line, piece in _pieces(text, record_tag):
@@ -60,7 +64,7 @@ def _events(document: Document, names: Collection[str], findings: list[Finding])
             parser.feed(piece.encode())
             if written := piece.rstrip():
                 last_line = line + written.count("\n")
-            for event, element in cast("Iterator[tuple[str, Element]]", parser.read_events()):
+            for event, element in events:
                 if line >= _LAST_COUNTED and event == "start" and element.tag not in _INCLUDES:
                     element.set(_LINE, str(line))
                 tags = 0
@@ -72,7 +76,7 @@ def _events(document: Document, names: Collection[str], findings: list[Finding])
         if faults or not ended:
             said, line = (faults[0].message, faults[0].line) if faults else ("", last_line)
             raise malformed(said, Place(document.name, line=line or 1), last_line if ended else None) from None
-    yield from cast("Iterator[tuple[str, Element]]", parser.read_events())
+    yield from events
 
 
 def _pieces(text: Iterable[str], record_tag: re.Pattern[str]) -> Iterator[tuple[int, str]]:
@@ -118,23 +122,29 @@ def local_name(name: str) -> str:
     return name.rpartition("}")[2]
 
 
-def drop_namespaces(tree: Iterable[Element]) -> set[str]:
+def drop_namespaces(tree: Sequence[Element]) -> frozenset[str]:
     """So that one path fits a format with any namespace or none: `xlink:href` becomes `href`.
 
     Returns the names of the elements, and those of their attributes with an @.
     """
-    names, attributes = set(), set()
-    for element in tree:
-        if (tag := element.tag)[0] == "{":
-            element.tag = tag = local_name(tag)
-        names.add(tag)
+    tags = tuple(map(_TAG, tree))
+    attributes = frozenset(chain.from_iterable(map(Element.keys, tree)))
+    names, local_tags, has_prefixes = _without_namespaces(frozenset(tags), attributes)
+    if local_tags:
+        for element, tag in zip(tree, tags, strict=True):
+            element.tag = local_tags[tag]
+    for element in tree if has_prefixes else ():
         for name in cast("list[str]", element.keys()):
             if name[0] == "{":
                 element.set(local_name(name), element.get(name, ""))
-            attributes.add(name)
-    return names.union(map(_attribute_step, attributes))
+    return names
 
 
 @lru_cache(maxsize=1024)
-def _attribute_step(name: str) -> str:
-    return f"@{local_name(name)}"
+def _without_namespaces(
+    tags: frozenset[str], attributes: frozenset[Any]
+) -> tuple[frozenset[str], dict[str, str], bool]:
+    """The names; each tag's local name if any has a namespace; and whether any attribute has one."""
+    local_tags = {tag: local_name(tag) for tag in tags}
+    names = frozenset((*local_tags.values(), *(f"@{local_name(name)}" for name in attributes)))
+    return names, {} if tags <= names else local_tags, any(name[0] == "{" for name in attributes)

@@ -87,14 +87,15 @@ class RecordReader:
         self._notes, self._choices = notes, notes.choices
         tree = list(element.iter())  # while these are held, lxml makes each element's object and name only once
         names = drop_namespaces(tree)
-        self._idle = self._idle_among(frozenset(names))
+        self._idle = self._idle_among(names)
         self._record, item, about = record, record.item, self.crosswalk.record
         item.public = item.public and not self._found(about.get("private", ()), element)
-        for each in (self._used, self._read, self._left):
-            each.clear()
+        self._used.clear()
+        self._left.clear()
         self._root, self._record_language = element, self._language_of_record(element, names)
         self._has_languages = not names.isdisjoint(LANGUAGE_STEPS) and has_own_languages(element)
-        self._take_out_private(element, tree)
+        self._is_bare = not (self._has_languages or self._record_language)
+        self._take_out_private(element, withheld_elements(tree[1:], names))
         item.identifier = self._text(about.get("identifier", ()), element) or item.identifier
         item.crm_class = self._text(about.get("class", ()), element)
         record.key = self._text(about.get("key", ()), element)
@@ -122,9 +123,11 @@ class RecordReader:
 
     def _found(self, expression: Expression, element: Element) -> list[Any]:
         """The results of those of its XPaths that have any."""
+        if self._idle.issuperset(expression):
+            return []
         return [found for xpath in expression if xpath not in self._idle and (found := xpath(element))]
 
-    def _language_of_record(self, root: Element, names: set[str]) -> str:
+    def _language_of_record(self, root: Element, names: frozenset[str]) -> str:
         if not names.isdisjoint(LANGUAGE_STEPS):
             return language_of(root)
         if (parent := root.getparent()) is not self._above[0]:
@@ -138,12 +141,11 @@ class RecordReader:
             seen[key(text)] += 1
             element.set(mark.attribute, f"{text} #{seen[key(text)]}" if mark.numbered else text)
 
-    def _take_out_private(self, root: Element, tree: list[Element]) -> None:
+    def _take_out_private(self, root: Element, withheld: list[tuple[Element, str]]) -> None:
         """All are chosen before any is taken out, since that changes what a test finds."""
         self._own.begin(root, self._record_language, self._notes)
         chosen = self._own.private_elements()
         marked = self._found(self.crosswalk.record.get("private_elements", ()), root)
-        withheld = list(withheld_elements(tree[1:]))
         if not (chosen or marked or withheld):
             return
         if root in chosen:
@@ -169,9 +171,15 @@ class RecordReader:
 
     def _walk(self, element: Element, step: Step, path: str, claimed: bool) -> None:
         for line in step.lines:
-            gave = self._own.run(line, element, self._apply) if line.choice else self._apply(line, element)
-            if gave and line.choice:
-                self._used.update(self._own.originals(self._used))
+            if line.choice:
+                if gave := self._own.run(line, element, self._apply_own):
+                    self._used.update(self._own.originals(self._used))
+            elif (when := line.when) is not None and (when in self._idle or not when(element)):
+                continue
+            elif line.plain and self._is_bare:
+                gave = self._claim_plain(line, element)
+            else:
+                gave = self._apply(line, element)
             if gave and not line.also:
                 break
         claimed = claimed or element in self._used
@@ -210,16 +218,15 @@ class RecordReader:
         text = unclaimed_text(element, self._used, self.crosswalk.layout)
         self._record.add(self._heading(name, self._language(element)), text)
 
+    def _apply_own(self, line: Line, element: Element) -> bool:
+        return (line.when is None or line.when(element)) and self._apply(line, element)
+
     def _apply(self, line: Line, element: Element) -> bool:
-        """Whether the line gave anything."""
-        if line.when is not None and (line.when in self._idle or not line.when(element)):
-            return False
+        """Whether the line, whose `when` holds, gave anything."""
         if line.skip:
             self._used.add(element)
             return True
-        if line.plain and not (self._has_languages or self._record_language):
-            gave = self._claim_plain(line, element)
-        elif line.each is None:
+        if line.each is None:
             gave = self._claim(line, element)
         else:
             found = line.each(element)
@@ -237,7 +244,7 @@ class RecordReader:
             self._read.clear()
             if not (texts := self._texts(expressions["text"], element, line)):
                 return False
-            self._used.update(self._read)
+            self._used.update((element, *self._read) if line.claims else self._read)
         elif text := readable(element, self.crosswalk.layout, line.without, line.join):
             texts = [text]
             self._used.add(element)
@@ -295,7 +302,7 @@ class RecordReader:
         """Of the texts that were just read."""
         if "language" in line.expressions and (given := self._text(line.expressions["language"], element)):
             return [tag(given)] * count
-        if not (self._has_languages or self._record_language):
+        if self._is_bare:
             return [""] * count
         xpath, sources = self._source if "text" in line.expressions else (None, [element])
         name = templates["field"]
@@ -358,9 +365,14 @@ class RecordReader:
         for xpath in expression:
             if xpath in self._idle or not (found := xpath(element)):
                 continue
+            if isinstance(found, str):
+                if text := " ".join(found.split()):
+                    self._source = xpath, [element]
+                    return [text]
+                continue
             texts: list[str] = []
             sources: list[Element] = []
-            for each in found if isinstance(found, list) else [found]:
+            for each in found if isinstance(found, list) else ():
                 if isinstance(each, str):
                     text = " ".join(each.split())
                 elif isinstance(each, (bool, float)):

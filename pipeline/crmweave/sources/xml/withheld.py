@@ -1,7 +1,8 @@
 """Finds the elements that are not published unasked, by [xml] in mappings/privacy.toml."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, lru_cache
+from itertools import chain
 
 from lxml import etree
 
@@ -12,10 +13,23 @@ from crmweave.sources.xml.parsing import Element
 _LONGEST_LABEL = 60  # a longer text is no name for what the element holds
 
 
-def withheld_elements(elements: Iterable[Element]) -> Iterator[tuple[Element, str]]:
-    """Each with the name of a field that is withheld, or with no name if its label calls it private."""
-    rules = shipped_toml("mappings/privacy.toml")["xml"]
-    attributes, notes, fixed = rules["labels"], rules["notes"], _fixed()
+def withheld_elements(elements: Sequence[Element], names: frozenset[str]) -> list[tuple[Element, str]]:
+    """Each with the name of a field that is withheld, or with no name if its label calls it private.
+
+    `names` includes those of all the elements.
+    """
+    attributes, notes, fixed = _rules()
+    if names.isdisjoint(notes) and names.isdisjoint(fixed):
+        for attribute, text in chain.from_iterable(map(Element.items, elements)):
+            if attribute in attributes and withheld_field(text):
+                break
+        else:
+            return []
+    return list(_each_withheld(elements))
+
+
+def _each_withheld(elements: Iterable[Element]) -> Iterator[tuple[Element, str]]:
+    attributes, notes, fixed = _rules()
     for element in elements:
         name = element.tag
         pairs = element.items()
@@ -37,9 +51,12 @@ def withheld_elements(elements: Iterable[Element]) -> Iterator[tuple[Element, st
 
 
 @cache
-def _fixed() -> dict[str, tuple[str, etree.XPath]]:
-    lines = shipped_toml("mappings/privacy.toml")["xml"]["elements"]
-    return {name: (line["field"], etree.XPath(f"boolean({line['when']})")) for name, line in lines.items()}
+def _rules() -> tuple[frozenset[str], frozenset[str], dict[str, tuple[str, etree.XPath]]]:
+    """The attributes that label an element, the notes, and the elements that are withheld whatever their labels."""
+    rules = shipped_toml("mappings/privacy.toml")["xml"]
+    lines = rules["elements"].items()
+    fixed = {name: (line["field"], etree.XPath(f"boolean({line['when']})")) for name, line in lines}
+    return frozenset(rules["labels"]), frozenset(rules["notes"]), fixed
 
 
 @lru_cache(maxsize=4096)
