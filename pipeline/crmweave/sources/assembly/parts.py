@@ -155,8 +155,8 @@ def _parents_not_found(records: dict[str, Item], parts: list[Item]) -> Iterator[
 
 def _cycles(records: dict[str, Item], parts: list[Item]) -> Iterator[list[str]]:
     seen: set[str] = set()
-    for part in parts:
-        path, identifier = [], part.identifier
+    for whole in dict.fromkeys(part.parent for part in parts):  # a record with no parts is in no cycle
+        path, identifier = [], whole
         while identifier in records and identifier not in seen:
             seen.add(identifier)
             path.append(identifier)

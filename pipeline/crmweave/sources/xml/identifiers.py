@@ -1,7 +1,7 @@
 """Gives each record an identifier that does not depend on its position, nor on the records beside it."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 
 from crmweave.findings import Finding
 from crmweave.sources.xml.records import Record
@@ -10,11 +10,14 @@ from crmweave.words import digest, quoted
 
 def identify(records: Sequence[Record], findings: list[Finding]) -> None:
     """`records` are those of a source, each whole before its parts. Parts get their parents and their privacy too."""
+    with_parts, with_public_parts = set(), set()
     for record in records:
-        if record.whole and not record.whole.item.public:
-            record.item.public = False
-    with_parts = {record.whole for record in records if record.whole}
-    with_public_parts = {record.whole for record in records if record.whole and record.item.public}
+        if whole := record.whole:
+            with_parts.add(whole)
+            if not whole.item.public:
+                record.item.public = False
+            elif record.item.public:
+                with_public_parts.add(whole)
 
     def rank(record: Record) -> tuple[bool, bool]:
         return not record.item.public, record not in with_public_parts
@@ -26,22 +29,22 @@ def identify(records: Sequence[Record], findings: list[Finding]) -> None:
     for record in concerned:
         record.item.identifier = record.item.identifier or f"id-{digest(_letters(record.key), record.content)}"
     needed = {record.item.identifier for record in concerned}
-    _tell_apart((record for record in wholes if record.item.identifier in needed), rank)
+    _tell_apart([record for record in wholes if record.item.identifier in needed], rank)
     findings += (_repeated(was, record) for record, was in given.items() if was != record.item.identifier)
 
     parts = [record for record in records if record.whole]
-    tops: dict[Record, str] = {}
-    scopes: dict[Record, str] = {}  # the keys of a part and of those above it, which an edited note leaves alone
-    for record in records:
-        if not record.whole:
-            tops[record] = scopes[record] = record.item.identifier
-            continue
-        tops[record] = top = tops[record.whole]
+    # For each whole: the identifier at its top, and its own key with those above it, which an edited note leaves alone.
+    scopes = {record: (record.item.identifier, record.item.identifier) for record in wholes}
+    for record in parts:
+        assert record.whole
+        top, above = scopes[record.whole]
         if record.local_id:
-            scopes[record] = made = f"{top}-{record.local_id}"
+            scope = made = f"{top}-{record.local_id}"
         else:
-            scopes[record] = digest(scopes[record.whole], _letters(record.key))
-            made = f"{top}-{digest(scopes[record], record.content)}"
+            scope = digest(above, _letters(record.key))
+            made = f"{top}-{digest(scope, record.content)}"
+        if record in with_parts:
+            scopes[record] = top, scope
         record.item.identifier = record.item.identifier or made
     _tell_apart(parts, rank)
     for record in parts:
@@ -61,7 +64,7 @@ def _letters(text: str) -> str:
     return "".join(text.split())
 
 
-def _tell_apart(records: Iterable[Record], rank: Callable[[Record], tuple[bool, bool]]) -> None:
+def _tell_apart(records: Sequence[Record], rank: Callable[[Record], tuple[bool, bool]]) -> None:
     """Records with one identifier add what they say to it, and then a number. Private ones never move a public one."""
     for rivals in _shared(records):
         public = [record for record in rivals if record.item.public]
@@ -74,7 +77,9 @@ def _tell_apart(records: Iterable[Record], rank: Callable[[Record], tuple[bool, 
                 record.item.identifier += f"-{number}"
 
 
-def _shared(records: Iterable[Record]) -> list[list[Record]]:
+def _shared(records: Sequence[Record]) -> list[list[Record]]:
+    if len({record.item.identifier for record in records}) == len(records):
+        return []
     by_identifier: dict[str, list[Record]] = defaultdict(list)
     for record in records:
         by_identifier[record.item.identifier].append(record)

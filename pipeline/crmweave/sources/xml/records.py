@@ -56,7 +56,7 @@ class Record:
     links: list[Link] = field(default_factory=list)
 
     def add(self, heading: Field, value: str) -> None:
-        if value not in (values := self.item.fields.get(heading, ())):
+        if value not in (values := self.item.fields.setdefault(heading, (value,))):
             self.item.fields[heading] = (*values, value)
 
     def contents(self) -> tuple[Any, ...]:
