@@ -2,14 +2,15 @@
 
 import shutil
 import tempfile
-from bisect import bisect
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import ExitStack
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from contextlib import ExitStack, closing
 from dataclasses import dataclass
-from itertools import accumulate, chain, pairwise
+from functools import cached_property, partial
+from itertools import pairwise
 from typing import IO, NamedTuple
 
 from crmweave import progress
+from crmweave.api.fork_queue import ForkQueue
 from crmweave.archive.model import Archive
 from crmweave.export.formats import Format
 from crmweave.export.output import write_text
@@ -21,7 +22,7 @@ from crmweave.rdf.terms import Block
 from crmweave.validation.graph_file import GraphFile
 
 _SMALLEST_SHARE = 3000  # items; below this a fork saves nothing
-_MOST_SHARES = 4  # reading takes one core however many there are, and each share takes memory
+_MOST_CORES = 4  # reading takes one core however many there are, and each fork takes memory
 
 
 class Output(NamedTuple):
@@ -46,40 +47,55 @@ class ParallelBuild:
     checked: GraphFile | None = None
     infer: bool = False  # for the output alone
     triples: int = 0
+    _shared: SharedNodes | None = None  # the forks'; kept apart, or each later fork would hand them back again
 
     def run(self, includes_private: bool = False, label: str = "Mapping") -> int:
         """Returns the number of triples."""
-        first, *others = self._shares()
-        with ExitStack() as stack:
-            mapper = Mapper(self.archive)
-            finishers = [self._start(mapper, share, stack) for share in others]
+        mapper = Mapper(self.archive)
 
-            def blocks() -> Iterator[Block]:
-                items = progress.tracked(mapper.items(first), label, len(first), each=len(others) + 1)
-                yield from self._noted(chain(mapper.opening(includes_private), items))
-                for finish in finishers:
+        def blocks() -> Generator[Block, None, None]:
+            first, *others = shares = self._shares(mapper.batch_size)
+            if others:
+                mapper.prepare_for_forks()
+            each = len(self.archive.items) // len(shares)
+            with ForkQueue((partial(self._start, mapper, share) for share in others), self._cores) as queue:
+                yield from self._noted(mapper.opening(includes_private))
+                yield from self._noted(
+                    mapper.items(first) if others else progress.tracked(mapper.items(first), label, each)
+                )
+                for finish in progress.tracked(queue, label, len(others), each=each):
                     yield from finish()
-                yield from self._noted(mapper.closing())
+            if self._shared:
+                mapper.shared.absorb(self._shared)
+            yield from self._noted(mapper.closing())
 
-            self._drain(with_inferences(blocks()) if self.infer else blocks())
+        with closing(blocks()) as made:
+            self._drain(with_inferences(made) if self.infer else made)
         return self.triples
 
-    def _shares(self) -> list[Sequence[str]]:
-        """Runs of identifiers that hold about as many fields each."""
-        items = self.archive.items
-        identifiers = sorted(items)
-        count = min(cores_for_forks(), _MOST_SHARES, len(items) // _SMALLEST_SHARE)
-        if count < 2 or self.infer or (self.output and not self.output.format.middle):
+    @cached_property
+    def _cores(self) -> int:
+        can_be_joined = not self.infer and (not self.output or self.output.format.middle)
+        return min(cores_for_forks(), _MOST_CORES) if can_be_joined else 1
+
+    def _shares(self, most: int) -> list[Sequence[str]]:
+        """Runs of identifiers. They grow shorter, so that the cores end together however the work is spread."""
+        identifiers = sorted(self.archive.items)
+        total, cores = len(identifiers), self._cores
+        if cores < 2 or total < 2 * _SMALLEST_SHARE:
             return [identifiers]
-        loads = list(accumulate(len(items[identifier].fields) + 1 for identifier in identifiers))
-        cuts = [bisect(loads, loads[-1] * number // count) for number in range(count + 1)]
-        return [identifiers[start:end] for start, end in pairwise(cuts)]
+        least = max(_SMALLEST_SHARE, min(most, total // (8 * cores)))
+        # This process takes the first, a short one: no further fork starts until it is done.
+        cuts = [0, max(least, min(most, total // (2 * cores)))]
+        while (left := total - cuts[-1]) >= 2 * least:
+            cuts.append(cuts[-1] + max(least, min(most, left // (cores + 1))))
+        return [identifiers[start:end] for start, end in pairwise([*cuts, total])]
 
     def _start(self, mapper: Mapper, share: Sequence[str], stack: ExitStack) -> Callable[[], Iterator[Block]]:
         try:
             text = stack.enter_context(tempfile.TemporaryFile(buffering=1 << 20))  # noqa: SIM115
         except OSError:
-            return lambda: self._do_here(mapper, share)
+            return lambda: iter(self._noted(mapper.items(share)))
 
         def work() -> _Share:
             part = ParallelBuild(self.archive)
@@ -96,10 +112,13 @@ class ParallelBuild:
             if (done := result()) is None:
                 # The error that stopped the fork is either got round here, or reported.
                 text.truncate(0)
-                yield from self._do_here(mapper, share)
+                yield from self._noted(mapper.items(share))
                 return
             self.triples += done.triples
-            mapper.shared.absorb(done.shared)
+            if self._shared:
+                self._shared.absorb(done.shared)
+            else:
+                self._shared = done.shared
             if self.checked and done.checked:
                 self.checked.absorb(done.checked)
             if self.output:
@@ -107,11 +126,6 @@ class ParallelBuild:
                 shutil.copyfileobj(text, self.output.file, 1 << 20)
 
         return finish
-
-    def _do_here(self, mapper: Mapper, share: Sequence[str]) -> Iterator[Block]:
-        afresh = Mapper(self.archive)
-        yield from self._noted(afresh.items(share))
-        mapper.shared.absorb(afresh.shared)
 
     def _noted(self, blocks: Iterable[Block]) -> Iterable[Block]:
         return self.checked.recording(blocks) if self.checked else blocks

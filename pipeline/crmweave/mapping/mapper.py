@@ -71,6 +71,12 @@ class Mapper:
         relationships.map_those_of(self._archive.items)
         return relationships.patterns_used
 
+    def prepare_for_forks(self) -> None:
+        """Works out now what depends on all the items, so that no fork has to."""
+        _ = self._relationships
+        if any("maker" in cohort.layout.patterns for cohort in self._cohorts.all):
+            self._mentions.makers.identify_all()
+
     def classification_of(self, item: Item) -> Classification:
         return self._cohorts.by_identifier[item.identifier].kind
 

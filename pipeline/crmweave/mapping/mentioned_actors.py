@@ -97,12 +97,17 @@ class MentionedActors:
         actors = {self._iris.worded("actor", a.words): a for a in self._actors.values() if not a.item}
         return ((node, actors[node]) for node in sorted(actors) if self._shared.is_shared(node))
 
+    def identify_all(self) -> None:
+        """Otherwise this is done when a maker with no record is first met."""
+        if any(self._titles.get(key(mention.maker.identity)) is None for mention in self._gathered[0]):
+            _ = self._actors
+
     def _is_title(self, name: str) -> bool:
         return key(name) in self._titles
 
     @cached_property
     def _actors(self) -> dict[_Identity, MentionedActor]:
-        mentions, linked_items = self._gather()
+        mentions, linked_items = self._gathered
         by_identity: dict[_Identity, set[Mention]] = defaultdict(set)
         for mention in mentions:
             by_identity[_identity(mention)].add(mention)
@@ -124,7 +129,8 @@ class MentionedActors:
             actors |= dict.fromkeys(group, actor)
         return actors
 
-    def _gather(self) -> tuple[set[Mention], dict[str, Node | None]]:
+    @cached_property
+    def _gathered(self) -> tuple[set[Mention], dict[str, Node | None]]:
         """Every mention, and the actors with a record by the authorities' IRIs in it."""
         linked: dict[str, Node | None] = {}
         others: set[str] = set()
