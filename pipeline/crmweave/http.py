@@ -113,7 +113,10 @@ class Client:
         try:
             self._client = httpx.Client(auth=self._login, headers={"User-Agent": "crmweave", "Accept-Encoding": "gzip"})
         except (ImportError, ValueError, OSError, httpx.InvalidURL):
-            raise InputError("The proxy or certificates named in the environment cannot be used.") from None
+            raise InputError(
+                "The proxy or certificates named in the environment cannot be used. "
+                "Check the variables HTTPS_PROXY and SSL_CERT_FILE."
+            ) from None
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -163,7 +166,10 @@ class Client:
             # One layer of gzip grows a piece at most a thousandfold; other packings have no such bound.
             packing = answer.headers.get("Content-Encoding", "").lower()
             if packing in ("br", "zstd") or "," in packing:
-                raise InputError("The answer is packed in a way that was not asked for.", Place(shown(url)))
+                raise InputError(
+                    "The server compressed its answer in a way that was not asked for. Tell whoever runs the server.",
+                    Place(shown(url)),
+                )
             for piece in answer.iter_bytes():
                 content += piece
                 if len(content) > MOST_BYTES or time.monotonic() > deadline:

@@ -110,5 +110,5 @@ def test_a_cached_answer_does_not_pass_over_a_new_stray_copy(archive):
     folder = archive("Identifier,Title,Remarks\n1,Wharf,SECRET")
     assert len(crmweave.search(folder / "items.csv")) == 1
     (folder / "Copy of crmweave.toml").write_text('private_fields = ["Remarks"]')
-    with pytest.raises(InputError, match="passed over"):
+    with pytest.raises(InputError, match="not in use because of the file's name"):
         crmweave.search(folder / "items.csv")

@@ -55,7 +55,7 @@ def test_another_word_for_a_type_leads_to_it(archive, typed, meant):
 
 def test_inspect_tells_of_a_missing_type_and_of_no_private_field(archive):
     folder = archive(ITEMS.replace("Accession No,Object Name,Category,Donor", "Identifier,Title,Drawer,Remark"))
-    advice = ("No field gives the Type", "No field is private")
+    advice = ("No field was recognised as the Type", "No field is private")
     before = run("inspect", folder).stdout
     (folder / "crmweave.toml").write_text('private_fields = ["Remark"]\n[fields]\nDrawer = "type"')
     after = run("inspect", folder).stdout

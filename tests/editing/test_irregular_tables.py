@@ -108,4 +108,4 @@ def test_a_value_that_the_reader_might_mistake_is_kept(typed, field, value):
 
 def test_a_cycle_is_given_as_the_reason_and_not_as_a_warning(folder):
     done = run("link", "add", folder, "bob", "child of", "cy")
-    assert (done.returncode, "their own ancestor" in done.stderr, "Warning" in done.stderr) == (1, True, False)
+    assert (done.returncode, "its own ancestor" in done.stderr, "Warning" in done.stderr) == (1, True, False)

@@ -25,7 +25,7 @@ def test_an_accepted_link_adds_one_row_under_the_name_that_was_used(folder, file
         (("cy", "married to", "cy"), "cannot be related to itself"),
         (("cy", "child of", "bob"), "is recorded twice"),
         (("bob", "married to", "ann", "--begin", "1900"), "is recorded twice"),
-        (("bob", "child of", "cy"), "Is their own ancestor"),
+        (("bob", "child of", "cy"), "is recorded as its own ancestor"),
         (("cy", "married to", "ann", "--begin", "1950", "--end", "1940"), "1950"),
     ],
 )

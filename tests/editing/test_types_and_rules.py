@@ -62,7 +62,7 @@ def test_a_new_type_with_no_rules_gets_a_warning_and_its_roles_are_used(folder):
         ("types add|x|--ancestry|a", "is not an ancestry"),
         ("types add|x|--pattern|chinn", 'Did you mean "chin"'),
         ("types edit|married to|--target-rule|2", "bob must be a Reference with subject Vessels"),
-        ("types edit|married to|--inverse|wed by", "cannot start or stop reading the same both ways"),
+        ("types edit|married to|--inverse|wed by", "cannot change from one name to two"),
         ("rules remove|2", 'is used for the target of "captain of"'),
         ("rules add|Odd|Type:(", "("),
         ("rules edit|2|--rule|Subject:^Ships", "row 4"),

@@ -57,7 +57,7 @@ def test_all_problems_are_told_in_one_run(archive):
         ("format = 3", "needs a newer crmweave"),
         ('base = "my archive"', "must be an address"),
         ("title = 5", "must be text in quotes"),
-        ("title = “Ours”", "straight quotes"),
+        ("title = “Ours”", "straight quotation marks"),
         ('[relationships]\nx = { like = "maried to" }', 'Did you mean "married to"?'),
         ('[relationships]\nx = { sorce_role = "a" }', 'Did you mean "source_role"?'),
     ],

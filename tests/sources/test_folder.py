@@ -105,7 +105,11 @@ def test_a_bad_relationship_is_a_finding_and_the_others_are_read(read):
     assert [row.place.row for row in draft.relationships] == [3]
     assert said(draft) == [
         ("warning", 1, 'Column D, "Begn", was not read. Did you mean "Begin"?'),
-        ("warning", 1, "Only items can be private, so what is not public here was left out altogether: row 4."),
+        (
+            "warning",
+            1,
+            "A relationship cannot be private, so whatever is not public here was left out altogether: row 4.",
+        ),
         ("violation", 2, "This row has no Target, so it was left out. Fill it in, or delete the row."),
     ]
 

@@ -121,13 +121,13 @@ def test_any_name_that_the_crm_lacks_is_reported(names):
             ':a crm:P7_took_place_at "Ottawa" .',
             "range",
             "<x:a>",
-            'Its P7_took_place_at is "Ottawa". Link to an E53_Place, and put the text on that.',
+            'Its P7_took_place_at is "Ottawa". Link to an E53_Place, and put the text on that node.',
         ),
         (
             "_:it a crm:E67_Birth, crm:E21_Person, crm:E39_Actor .",
             "disjoint",
             "_:it",
-            "It is an E21_Person, an E39_Actor and an E67_Birth. Remove the wrong class, or make two nodes of it.",
+            "It is an E21_Person, an E39_Actor and an E67_Birth. Remove the wrong class, or split it into two nodes.",
         ),
         (
             span(typed("1961-01-01", "date"), typed("1939-01-01", "date")),

@@ -64,7 +64,7 @@ def test_a_private_parents_dates_are_not_told(warnings):
     [finding] = warnings(*arguments)
     assert (finding.place.row, finding.details["identifier"]) == (2, "a")
     assert "1873" not in str(finding.as_dict())
-    assert "but a parent in 1873" in warnings(*arguments, include_private=True)[0].message
+    assert "one of their parents was born in 1873" in warnings(*arguments, include_private=True)[0].message
 
 
 def test_a_place_cannot_lie_within_itself(archive):

@@ -82,7 +82,7 @@ def test_text_is_grouped_by_cause():
         '      focus https://museum.test/span, value "soon"',
         "      path crm:P82a_begin_of_the_begin, shape cw:DateShape, constraint Pattern",
         "",
-        "A row cannot be used as it stands (1 warning)",
+        "A row cannot be used as it is (1 warning)",
         "",
         "  items.csv, row 3: Fill it in.",
         "",
@@ -146,7 +146,7 @@ def test_github_annotates_the_line_from_the_top_of_the_checkout(tmp_path, monkey
     monkeypatch.chdir(tmp_path / "data")
     monkeypatch.setenv("GITHUB_WORKSPACE", str(tmp_path))
     report = report_of([ROW, Finding("row", "violation", "100%\n::error::no", Place("a,b.csv", 3, 5))])
-    title = "title=A row cannot be used as it stands"
+    title = "title=A row cannot be used as it is"
     assert report.render("github").splitlines() == [
         "::notice title=crmweave validate::1 violation and 1 warning.",
         f"::error file=data/a%2Cb.csv,line=5,{title}::a,b.csv, row 3: 100%25%0A  ::error::no",

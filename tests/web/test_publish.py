@@ -197,7 +197,7 @@ def test_a_graph_with_private_items_is_refused(tmp_path):
 
 def test_options_that_a_built_graph_would_ignore_are_refused(tmp_path):
     crmweave.build(EXAMPLE, graph := tmp_path / "graph.ttl", base=BASE, validate=False)
-    with pytest.raises(InputError, match="settings could hide nothing"):
+    with pytest.raises(InputError, match="settings cannot hide anything"):
         crmweave.publish(graph, tmp_path / "site", config=EXAMPLE / "crmweave.toml")
     with pytest.raises(InputError, match="To change it, publish its source"):
         crmweave.publish(graph, tmp_path / "site", base="https://other.test/")
@@ -215,7 +215,7 @@ def test_settings_are_refused_for_every_built_graph_since_they_would_hide_nothin
     )
     cases = [(call, source) for source in (folder, graph, crmweave.load(graph)) for call in calls]
     for call, source in (*cases, (crmweave.load, folder), (crmweave.load, graph)):
-        with pytest.raises(InputError, match="settings could hide nothing"):
+        with pytest.raises(InputError, match="settings cannot hide anything"):
             call(source, config=config)
     assert not (tmp_path / "site").exists()
 
@@ -241,5 +241,5 @@ def test_api_pages_are_refused_until_private_fields_is_set(tmp_path):
 
 
 def test_a_folder_that_holds_the_source_is_refused(archive, tmp_path):
-    with pytest.raises(InputError, match="The source lies in this folder"):
+    with pytest.raises(InputError, match="The source is inside this folder"):
         crmweave.publish(archive(), tmp_path, base=BASE)

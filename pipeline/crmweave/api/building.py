@@ -26,8 +26,8 @@ if TYPE_CHECKING:
 _DEFAULT_BASE_NOTICE = Finding(
     "base",
     "info",
-    f"The IRIs start with {DEFAULT_BASE}, which is only a placeholder. Before you publish, give your own "
-    'address with --base, or in crmweave.toml: base = "https://data.museum.example/"',
+    f"The IRIs (the web addresses of your items) start with {DEFAULT_BASE}, which is only a placeholder. Before you "
+    'publish, give your own address with --base, or in crmweave.toml: base = "https://data.museum.example/"',
 )
 
 

@@ -131,7 +131,8 @@ def _catalogue(store: Store, source: Source, config: Location | None) -> Catalog
 def _refuse_idle_settings(source: Source | Dataset, config: Location | None) -> None:
     if config is not None and is_built(source):
         raise InputError(
-            "This graph is already built, so settings could hide nothing in it. Give --config with its source.",
+            "This graph is already built, so settings cannot hide anything in it. "
+            "To hide a field, build the graph again from its source with --config.",
             None if isinstance(source, Dataset) else source.place,
         )
 
@@ -143,9 +144,15 @@ def _at_endpoint(source: Source, config: Location | None, infer: bool) -> Catalo
 
     place = source.place
     if infer:
-        raise InputError("Nothing can be added to a store's graph. Publish a graph from build --infer to it.", place)
+        raise InputError(
+            "Nothing can be added to a store's graph, so --infer cannot be used here. "
+            "Run build with --infer, and publish that file to the store.",
+            place,
+        )
     if config is not None:
-        raise InputError("A store's graph is already built, so settings could hide nothing. Leave out --config.", place)
+        raise InputError(
+            "A store's graph is already built, so settings cannot hide anything in it. Leave out --config.", place
+        )
     return Catalogue(open_endpoint(endpoint), place.file)
 
 

@@ -60,7 +60,7 @@ def _publishable(
 ) -> Catalogue:
     """The refusals that hold wherever the graph is to go."""
     if include_private:
-        raise InputError("What is private is never published. Leave out --include-private.")
+        raise InputError("Private items and fields are never published. Leave out --include-private.")
     given = source if isinstance(source, Dataset) else Source(source)
     place = None if isinstance(given, Dataset) else given.place
     catalogue = catalogue_to_read_whole(given, base, config)
@@ -81,8 +81,9 @@ def _publishable(
         )
     if catalogue.base == DEFAULT_BASE:
         problems.append(
-            f"The base {DEFAULT_BASE} is only a placeholder, and published IRIs are for ever. Give the site's own "
-            f'address with --base, or in crmweave.toml: base = "{_EXAMPLE_BASE}".{again}'
+            f"The base {DEFAULT_BASE} is only a placeholder, and addresses should not change once they are "
+            "published. Give the site's own address with --base, or in crmweave.toml: "
+            f'base = "{_EXAMPLE_BASE}".{again}'
         )
     elif base is not None and base.strip().rstrip("/") != catalogue.base.rstrip("/"):
         problems.append(f"This graph's base is {quoted(catalogue.base)}. To change it, publish its source with --base.")
@@ -108,13 +109,14 @@ def _to_folder(catalogue: Catalogue, source: Location | Dataset, to: Location, c
         raise InputError(f"{quoted(shown_source(to))} is not a folder. Name one, such as --to site.")
     if not (is_web_address(catalogue.base) and catalogue.base.endswith("/")):
         raise InputError(
-            f'A site cannot stand at {quoted(catalogue.base)}. Give a base that ends in "/", such as {_EXAMPLE_BASE}'
+            f"A site cannot have the address {quoted(catalogue.base)}. "
+            f'Give a base that ends in "/", such as {_EXAMPLE_BASE}'
         )
     folder = Path(to)
     is_local = not isinstance(source, Dataset) and not is_url(source)
     if is_local and Path(str(source)).resolve().is_relative_to(realpath(folder)):
         raise InputError(
-            "The source lies in this folder, and would be uploaded with the site, private items and all. "
+            "The source is inside this folder, so it would be uploaded with the site, including its private items. "
             f"Give the site a folder of its own, such as {folder / 'site'}.",
             Place(str(folder)),
         )

@@ -43,7 +43,9 @@ def query(
 
 def _text(sparql: str | None, file: Location | None, name: str | None) -> str:
     if [sparql, file, name].count(None) != 2:
-        raise InputError("Give one query: as SPARQL text, with --file or with --name. crmweave query --list has names.")
+        raise InputError(
+            "Give one query: as SPARQL text, with --file or with --name. To see the names, run crmweave query --list."
+        )
     if file is not None:
         return _read(Path(file))
     return named_query(name) if name is not None else sparql or ""

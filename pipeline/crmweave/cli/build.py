@@ -79,10 +79,10 @@ def _advise_on_classes(result: "crmweave.Build", source: str) -> None:
     from crmweave.sources.location import shown_source
 
     say(
-        f"{result.many_without_class:,} of the {result.items:,} items have no class: the graph does not say whether "
-        "they are objects, people, places or events, so few of their fields reach the CRM.\n"
-        "Give them a column headed Type, or say what they are under [tables] or [classes] in crmweave.toml. "
-        f"For the lines: crmweave inspect {shlex.quote(shown_source(source))}"
+        f"{result.many_without_class:,} of the {result.items:,} items have no class. The graph does not say whether "
+        "they are objects, people, places or events, so few of their fields can be put into CIDOC CRM.\n"
+        "Add a column headed Type, or say what they are under [tables] or [classes] in crmweave.toml. "
+        f"To see the lines to write, run: crmweave inspect {shlex.quote(shown_source(source))}"
     )
 
 

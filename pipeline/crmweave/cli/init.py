@@ -51,12 +51,12 @@ def init(folder: str, source: str | None, base: str | None, config: str | None) 
     click.echo(printable(done.summary))
     name = shlex.quote(folder)
     if source:
-        say("It holds whatever is private in the source: share the graph, not the folder.")
+        say("The folder contains everything that is private in the source. Share the graph, not the folder.")
     else:
         say(f'Add an item: crmweave item add {name} 1 --title "Ada Clark" --type Reference --subject People')
     say(
         f"Next, edit its tables in a spreadsheet, or in the browser: crmweave serve {name} --edit\n"
         f"  Check it: crmweave validate {name}\n"
         f"  Build it: crmweave build {name} -o archive.ttl\n"
-        "  Before you publish, see that crmweave.toml has your own address as its base."
+        "  Before you publish, set base in crmweave.toml to your own web address."
     )

@@ -100,8 +100,9 @@ def _tables(tables: "tuple[TableReading, ...]") -> Iterator[str]:
         yield "\n".join([first, *(wrapped(line, "  ", "    ") for line in lines)])
     if tables:
         advice = (
-            "To overrule that, put a line like this in crmweave.toml, and alter it. The kinds are works, actors, "
-            "places, events, mixed (each row goes by its Type), links, values and ignored."
+            "If a table was misunderstood, copy its line into crmweave.toml and change the kind. The kinds are "
+            "works, actors (people and groups), places, events, mixed (each row's Type decides), links, values and "
+            "ignored."
         )
         yield _with_lines(advice, "\n".join(["[tables]", *(table.setting for table in tables)]))
 
@@ -143,8 +144,8 @@ def _classes(found: "crmweave.Inspection") -> Iterator[str]:
     unclassed = any(use.crm_class.startswith("E1_") for use in found.classes)
     if unclassed and not any(field.pattern in ("type", "actor-kind") for field in found.fields):
         yield _with_lines(
-            "No field gives the Type, which tells a person from a place or an object. If one of them does, "
-            "head its column Type, or name it in crmweave.toml:",
+            "No field was recognised as the Type, which says whether an item is a person, a place or an object. "
+            "If one of your columns says that, rename it to Type, or name it in crmweave.toml:",
             '[fields]\n"Its name" = "type"',
         )
 
@@ -167,8 +168,8 @@ def _gaps(found: "crmweave.Inspection") -> Iterator[str]:
     of_columns = {f"[fields]\n{column.setting}" for column in found.columns}
     if gaps := [gap for gap in found.not_understood if gap.setting not in of_columns]:
         yield wrapped(
-            "Not understood, with the lines for crmweave.toml. Write each [heading] only once. "
-            "Where a line starts with #, check or complete it, and take the # away."
+            "Not understood. To explain each of these, copy the lines below it into crmweave.toml. "
+            "Write each [heading] only once. If a line starts with #, check or complete it, and then remove the #."
         )
         yield from (_with_lines(gap.problem, gap.setting) for gap in gaps)
 
@@ -182,9 +183,9 @@ def _unclaimed(paths: "tuple[PathReading, ...]") -> Iterator[str]:
         lines += [f"[xml.{name}]", *(each.setting for each in group)]
     if lines:
         advice = (
-            "The text at these paths stays on the record, as typed. These lines for crmweave.toml map it, and say "
-            "no more than the elements do. Put a better name or a closer pattern where you know one, or "
-            "{ private = true }."
+            "The text at these paths is kept as typed, but has no meaning in CIDOC CRM yet. "
+            "To give it a general meaning, copy these lines into crmweave.toml. "
+            "Change a field's name or pattern if you know a better one. To hide the text, write { private = true }."
         )
         yield _with_lines(advice, "\n".join(lines))
 
@@ -197,8 +198,9 @@ def _reach(readings: "tuple[ColumnReading, ...]") -> Iterator[str]:
         return
     lines = dict.fromkeys(column.setting for column in left)
     advice = (
-        f"{count} The rest stay on the record, as typed. These lines for crmweave.toml say no more than the "
-        'columns do. Put a closer pattern where you know one, or "none" to leave a column as it is.'
+        f"{count} The rest are kept as typed, but have no meaning in CIDOC CRM yet. "
+        "To give them a general meaning, copy these lines into crmweave.toml. "
+        'Choose a more exact pattern if you know one, or "none" to leave a column as it is.'
     )
     if any(line.startswith("#") for line in lines):
         advice += " A line that starts with # would replace a meaning that the column already has."

@@ -59,7 +59,10 @@ class Program(click.Group):
             say("\nInterrupted.")
             ctx.exit(130)
         except MemoryError:
-            say("Error: There is not enough memory for this source.")
+            say(
+                "Error: There is not enough memory for this source. "
+                "Close other programs, or use a computer with more memory."
+            )
             ctx.exit(2)
 
 

@@ -41,20 +41,24 @@ def publish(source: str, to: str, **options: Any) -> None:
     if result.graph:
         say(f"Published {counted(result.items, 'item')} as the graph {result.graph}: {result.triples:,} triples.")
         if dates := result.altered_dates:
-            say(f"Warning: the store altered {counted(len(dates), 'date')} too early for it, such as {dates[0]}.")
+            say(
+                f"Warning: the store altered {counted(len(dates), 'date')}, such as {dates[0]}, because it cannot "
+                "hold dates that early."
+            )
         return
     say(
         f"Published {counted(result.items, 'item')} to {to}: {counted(result.written, 'file')} written, "
         f"{result.unchanged:,} unchanged, {result.removed:,} removed."
     )
-    say(f"Upload it so that it stands at {result.base}")
+    say(f"Upload it so that its address is {result.base}")
     for finding in result.findings:
         say(f"Warning: {finding}")
     if result.renamed:
         identifier, folder = next(iter(result.renamed.items()))
         say(
-            f"{counted(len(result.renamed), 'identifier')} cannot be the name of a folder: {quoted(identifier)} is at "
-            f"{folder}. 404.html leads browsers there, and redirects.txt has the list for your host's rewrite rules."
+            f"{counted(len(result.renamed), 'identifier')} cannot be the name of a folder, so another name was used. "
+            f"For example, {quoted(identifier)} is at {folder}. The page 404.html sends browsers to the right place. "
+            "To redirect other programs too, give your web host the list in redirects.txt."
         )
     if result.strays:
         say(

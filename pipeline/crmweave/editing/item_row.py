@@ -242,7 +242,7 @@ class ItemRow:
     def _set_own(self, detail: Detail, given: Values) -> None:
         """The item's class, parent or order."""
         if detail.private:
-            raise DetailError("is as public as the item, so take the mark of privacy away")
+            raise DetailError("is public or private with its item, so remove the word that marks it as private")
         if not isinstance(given, str) and len(given) > 1:
             raise DetailError("takes one value")
         text = tidy("".join(given))

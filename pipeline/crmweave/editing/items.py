@@ -68,7 +68,7 @@ def update(
             for part in parts:
                 ItemRow(new, old.item_rows[part.identifier], False).set("Item > parent", [name])
             _rename_ends(old, new, links, identifier, name)
-            summary += f" It is now {name}, in its relationships too, and so has another IRI."
+            summary += f" It is now {name}, in its relationships too, so its IRI has changed."
             links |= _links_of(old, name)
         return Touched(
             summary, links, {identifier, *row.wholes, *(part.identifier for part in parts)}, {row.index: name}

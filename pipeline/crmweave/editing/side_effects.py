@@ -16,7 +16,8 @@ from crmweave.findings import Finding, InputError, Place
 from crmweave.sources.tables.privacy_words import is_reserved, kind_of_value, sense_of
 
 _ADVICE = {
-    "values": "First write 1.0 as 1 here if that is meant, and a numbered header in brackets: [Room 1].",
+    "values": "First check the table. If a value such as 1.0 means 1, write 1. "
+    "If a header ends in a number that is part of its name, put it in brackets: [Room 1].",
     "privacy": "First give every row as many cells as the header, as a spreadsheet does when it saves. "
     "If a column such as Status is the cause, say what it means with visibility_field.",
 }
@@ -66,7 +67,10 @@ def find_side_effects(old: Tables, new: Tables, files: Mapping[str, bytes], fold
     for number, (index, was) in enumerate(kept, 1):
         now = by_row.get(number)
         if was and now and now.public and not was.public and was.place.row in damaged and index in new.items.changed:
-            message = "This row is private because it seems damaged, and the edit would publish it. Mend it by hand."
+            message = (
+                "This row is private because it seems damaged, and the edit would publish it. "
+                "Correct it in the file itself."
+            )
             return [*found, Finding("row", "violation", message, Place(file, number))]
         if not (was and now) or index in new.items.changed:
             continue

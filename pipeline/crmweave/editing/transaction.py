@@ -38,7 +38,7 @@ def transact(
             if new.settings_text is not None and new.settings_text != old.settings_text:
                 files[FILE_NAME] = new.settings_text
             if not files:
-                return Edit("Nothing to change: it is so already.", (), saved=not dry_run)
+                return Edit("Nothing to change: the archive already says this.", (), saved=not dry_run)
             findings, draft = newly_found(old, new, touched, opened.path, include_private)
             if breaking := [f for f in findings if _breaks(f) and not (force and f.kind == "rule")]:
                 raise EditRefused(breaking)

@@ -110,8 +110,8 @@ def edit(
         links = {index for index, _, kind, _ in old.links() if kind is type_}
         if links and renamed.bidirectional != type_.bidirectional:
             raise refusal(
-                "A type that is in use cannot start or stop reading the same both ways: that would change its "
-                "relationships' IRIs. Add a new type, and move the relationships to it.",
+                "A type that is in use cannot change from one name to two, or from two names to one. "
+                "That would change its relationships' IRIs. Add a new type, and move the relationships to it.",
                 "inverse",
             )
         declare(old, new)

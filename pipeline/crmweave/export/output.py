@@ -26,7 +26,7 @@ def spare_sources(output: str, *sources: str | os.PathLike[str] | None) -> None:
         Path(re.sub(r"\.(?:gz|bz2|xz)$", "", path.name.lower())).suffix in _SOURCE_ENDINGS
         or any(source and Path(source).exists() and path.samefile(source) for source in sources)
     ):
-        raise InputError("This is a source, and would be lost. Write to another file.", Place(output))
+        raise InputError("This is a source, and writing here would destroy it. Write to another file.", Place(output))
 
 
 @contextmanager

@@ -36,6 +36,6 @@ def path_findings(archive: Archive) -> Iterator[Finding]:
         )
         place = found[0][0].place
         if name in fitting:
-            yield Finding("path", "warning", f"{message} Until then, their values stay on the record.", place)
+            yield Finding("path", "warning", f"{message} Until then, their values are only kept as typed.", place)
         else:
             yield unusable(message, place)

@@ -38,7 +38,10 @@ def search_items(catalogue: Catalogue, criteria: Criteria) -> list[ItemName]:
     if criteria.has or criteria.has_not or criteria.any or criteria.none:
         catalogue.require_relationships()
     if criteria.none and (criteria.any or criteria.has):
-        raise InputError("No item has a relationship and also none. Leave out --none, or --any and --has.")
+        raise InputError(
+            "These options contradict each other, since no item has a relationship and also none. "
+            "Leave out --none, or --any and --has."
+        )
     rows = catalogue.store.rows(sparql("search", conditions="\n  ".join(_conditions(catalogue, criteria))))
     return sorted(map(ItemName._make, rows), key=lambda item: (item.title.casefold(), item.identifier))
 

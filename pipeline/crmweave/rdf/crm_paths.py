@@ -58,7 +58,7 @@ def fitting_classes(crm_class: Node) -> str:
 def _property_problem(path: tuple[Node, ...], index: int) -> str:
     term = path[index]
     if term in CLASSES.values():
-        return "a property must stand here." + " A path begins after the item, so leave its class out." * (not index)
+        return "a property must come here." + " A path begins after the item, so leave its class out." * (not index)
     if index and domain_of(term) not in superclasses(before := path[index - 1]):
         inverse = INVERSES.get(term)
         turned = (
@@ -78,7 +78,7 @@ def _class_problem(path: tuple[Node, ...], index: int) -> str:
     if range_of(before) == rdfs.Literal:
         return f"the value of {local_name(before)} is a literal, so the path must end there."
     if term not in CLASSES.values():
-        return f"a class must stand here: {fitting_classes(range_of(before))}."
+        return f"a class must come here: {fitting_classes(range_of(before))}."
     if range_of(before) not in superclasses(term):
         return (
             f"{local_name(before)} cannot lead to {local_name(term)}. "

@@ -108,8 +108,8 @@ def _unreadable(path: Path, error: Exception) -> Finding:
         return unusable("The settings are not in UTF-8. Save the file again with that encoding.", Place(str(path)))
     line = re.search(r"at line (\d+)", str(error))
     return unusable(
-        f'This is not TOML: {error}. Text stands in straight quotes (title = "Our archive"), '
-        'and a list in brackets (private_fields = ["Donor"]).',
+        f'This is not TOML, the notation for settings: {error}. Put text in straight quotation marks (title = "Our '
+        'archive"), and put a list in square brackets (private_fields = ["Donor"]).',
         Place(str(path), line=int(line[1]) if line else None),
     )
 
@@ -249,7 +249,7 @@ def _tile_address(value: object) -> str:
     if not (complete and is_web_address(re.sub(r"\{(?:[zxysr]|-y)}", "0", text))):
         raise SettingError(
             'must be a web address with {z}, {x} and {y}, such as "https://tiles.example/{z}/{x}/{y}.png", or false '
-            "for no tiles. Only {-y}, {s} and {r} may stand in braces too."
+            "for no tiles. Only {-y}, {s} and {r} are also allowed in braces."
         )
     return text
 
@@ -320,7 +320,7 @@ def field_choice(name: str, value: object) -> tuple[str, FieldChoice]:
 
 def _path(given: dict[str, str]) -> FieldChoice:
     if given.get("pattern", "path") != "path" or given.keys() - {"pattern", "path", "type"}:
-        raise SettingError("has a path, so it takes only a type besides.")
+        raise SettingError("has a path, so it takes only a type as well. Remove the other keys.")
     try:
         path = read_path(given["path"])
     except PathError as error:

@@ -23,7 +23,10 @@ def stray_settings(source: Location, used: list[Path], settings: Settings) -> It
             continue
         is_copy, place = COPY.search(letters(file.name)), Place(str(file))
         if is_copy and not used and SETTINGS_SUFFIX.search(file.name):
-            message = "These settings would be passed over, and with them any private fields."
+            message = (
+                "These settings are not in use because of the file's name, so any private fields that they list "
+                "would be published."
+            )
             yield unusable(f"{message} Rename it to {FILE_NAME}, or give it with --config.", place)
         elif _hides_more(file, settings):
             message = (

@@ -78,7 +78,9 @@ def _line(crosswalk: str, given: object) -> dict[str, Any]:
             raise SettingError(f"has an XPath that cannot be used, {quoted(text)}: {problem}")
     if line.get("private"):
         if others := line.keys() - {"private", "when"}:
-            raise SettingError(f"is private, so it takes only when besides. Remove {listed(sorted(others))}.")
+            raise SettingError(
+                f'is private, so the only other key that it takes is "when". Remove {listed(sorted(others))}.'
+            )
     elif not (line.get("field", "").strip() or line.get("skip") or "relationship" in line):
         raise SettingError("gives nothing. Give it a field, a relationship, private = true or skip = true.")
     elif "relationship" in line and line.keys().isdisjoint(("target_id", "target_address", "target_name")):

@@ -82,7 +82,10 @@ def alone_in(folder: Path) -> Iterator[None]:
         try:
             _finish(folder)
         except OSError as error:
-            message = f"An interrupted edit cannot be finished: {error.strerror}. Run this where you may write here."
+            message = (
+                f"An interrupted edit cannot be finished: {error.strerror}. "
+                "Run the command again as a user who may write to this folder."
+            )
             raise InputError(message, Place(str(folder / JOURNAL))) from None
         yield
 
@@ -154,6 +157,7 @@ def _finish(folder: Path) -> None:
     if set_aside:
         raise InputError(
             "An edit was interrupted, and the file was saved by another program before the edit could be finished. "
-            "Both versions are kept: this one holds the edit. Take from it what you want, and delete it.",
+            "Both versions are kept: this one holds the edit. "
+            "Copy what you need from it into the other version, and then delete it.",
             Place(", ".join(map(str, set_aside))),
         )

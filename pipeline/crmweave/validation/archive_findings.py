@@ -79,7 +79,8 @@ def _items(archive: Archive, reveal: bool) -> Iterator[Finding]:
     yield from image_findings(archive, layouts, reveal)
     if untitled:
         message = (
-            f"{counted(len(untitled), 'item')} with no title, such as {listed(i.identifier for i in untitled[:3])}, "
-            'got the identifier as a label. Fill in Title, or name the column under [fields]: Caption = "title"'
+            f"The identifier is shown in place of a title for {counted(len(untitled), 'item')} with no title, such "
+            f"as {listed(i.identifier for i in untitled[:3])}. Fill in the Title column. "
+            'If another column holds the titles, name it under [fields] in crmweave.toml: Caption = "title"'
         )
         yield Finding("no-title", "warning", message, untitled[0].place)

@@ -66,7 +66,10 @@ class GraphFile:
             self.links[predicate] += pairs
 
     def _no_room(self, error: OSError) -> InputError:
-        message = f"The graph cannot be written here to be checked: {error.strerror}. Set TMPDIR to a roomy folder."
+        message = (
+            f"The graph cannot be written here to be checked: {error.strerror}. "
+            "Set TMPDIR to a folder with enough free space."
+        )
         return InputError(message, Place(str(self.path.parent.parent)))
 
     def fill(self, blocks: Iterable[Block]) -> "GraphFile":

@@ -60,9 +60,9 @@ def _findings(uses: list[ImageUse], faults: Mapping[str, UnusableImageError], if
 
 def _none_found(names: list[str]) -> str:
     advice = (
-        "give Omeka's address as site in crmweave.toml, or put its folder files/ beside the dump"
+        "set site in crmweave.toml to your Omeka site's address, or put Omeka's folder files/ beside the dump"
         if names[0].startswith(("files/original/", "archive/files/"))
-        else "put them there or in its folder images/, or give their web addresses"
+        else "put them in that folder or in its subfolder images/, or give their web addresses"
     )
     return (
         f"The archive's folder has none of the image files that its records name, such as {quoted(names[0], 200)}. "

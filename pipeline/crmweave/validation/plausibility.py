@@ -104,7 +104,7 @@ class Lives:
         yield from self._families()
         for person, death in self._deaths.items():
             if (birth := self._births.get(person)) and death.before(birth):
-                text = f"Died in {death.text}, but was born in {birth.text}. Correct one of the dates."
+                text = f"This person died in {death.text}, but was born in {birth.text}. Correct one of the dates."
                 yield _warning("lifetime", "Someone dies before birth", person, text, None, birth, death)
         if self._births or self._deaths:
             for node, people, dates in (*self._recorded(lifelong_types), *self._activities()):
@@ -139,15 +139,18 @@ class Lives:
         for child, parents in self._parents.items():
             by_birth = sorted(parent for parent in parents if frozenset((child, parent)) not in others)
             if len(by_birth) > 2:
-                text = f"Has {len(by_birth)} parents. Remove one that is wrong, or record an adoption by another type."
+                text = (
+                    f"This person has {len(by_birth)} parents by birth. Remove the one that is wrong. "
+                    'For an adoption, use another relationship type, such as "adoptive mother of".'
+                )
                 seen = Observation("parents", "warning", "Someone has more than two parents", child, text)
                 yield seen._replace(path=crm.P152_has_parent, named=tuple(by_birth))
             for parent in sorted(parents):
                 born, parent_born = self._births.get(child), self._births.get(parent)
                 if born and parent_born and born.before(parent_born):
                     text = (
-                        f"Was born in {born.text}, but a parent in {parent_born.text}. "
-                        "Correct a date, or the direction of the relationship."
+                        f"This person was born in {born.text}, but one of their parents was born in "
+                        f"{parent_born.text}. Correct a date, or the direction of the relationship."
                     )
                     yield _warning(
                         "lifetime", "Someone is born before a parent", child, text, parent, born, parent_born
@@ -205,12 +208,12 @@ class Lives:
         birth, death = self._births.get(person), self._deaths.get(person)
         for date in dates:
             if birth and date.before(birth):
-                life, said = birth, f"before the birth in {birth.text}"
+                life, said = birth, f"before one of the people in it was born in {birth.text}"
             elif death and death.before(date):
-                life, said = death, f"after the death in {death.text}"
+                life, said = death, f"after one of the people in it died in {death.text}"
             else:
                 continue
-            text = f"Is dated {date.text}, {said} of one of its ends. Correct one of the dates."
+            text = f"This is dated {date.text}, {said}. Correct one of the dates."
             yield _warning("lifetime", "A relationship lies outside a lifetime", node, text, person, date, life)
             return
 
@@ -225,14 +228,16 @@ class Lives:
                     continue
                 begin, end = _day(first, 1, 1), _day(last, 12, 31)
                 if begin and end and end < begin:
-                    text = f"Begins in {_in_words(begin, begin)}, but ends in {_in_words(end, end)}. Swap the two."
+                    text = f"It begins in {_in_words(begin, begin)}, but ends in {_in_words(end, end)}. Swap the two."
                     seen = Observation("date-order", "warning", "A time-span begins after its end", span, text, first)
                     yield seen._replace(path=_BEGIN, quoted=((span, last),))
 
 
 def cycle_warning(cycle: set[Node], parents: dict[Node, set[Node]]) -> Observation:
     first = min(cycle)
-    text = "Is their own ancestor. Remove or turn round one of the relationships in the circle."
+    text = (
+        "This is recorded as its own ancestor. Remove one of the relationships in the circle, or reverse its direction."
+    )
     cause = "An ancestry runs in a circle"
     return Observation("cycle", "warning", cause, first, text, min(parents[first] & cycle), named=tuple(sorted(cycle)))
 

@@ -112,7 +112,10 @@ class RdfInput:
         current = current_term(term) if self.renames_erlangen else term
         if current != term and term not in self._renamed:
             self._renamed.add(term)
-            text = f"{term[1:-1]} is checked as {short(current)}, its name in CIDOC CRM 7.1.3. Other tools will not."
+            text = (
+                f"{term[1:-1]} is checked as {short(current)}, its name in CIDOC CRM 7.1.3. "
+                "Other tools will not treat the two as the same."
+            )
             cause = "A term is from the Erlangen CRM"
             self.observations.append(Observation("erlangen", "warning", cause, subject, text, term))
         return current

@@ -24,7 +24,9 @@ def rdf_input_of(sources: Sequence[Source], own_shapes: Sequence[Path]) -> RdfIn
         if not (files or source.is_address or source.path.exists()):
             raise missing_file(source.path)
         if not files:
-            raise InputError("Only RDF can be checked with other sources. Check this by itself.", source.place)
+            raise InputError(
+                "Only RDF files can be checked together with other sources. Check this source by itself.", source.place
+            )
     # Shapes that lie in a folder of data are not data, unless they are named as such.
     passed_over = {path.resolve() for path in own_shapes} - {source.path.resolve() for source in sources}
     unique = {path.resolve(): path for files in found for path in files}

@@ -126,7 +126,7 @@ class _Redactor:
         if len(owner) == 1:
             return self._item(owner[0], may_show)
         if not may_show:
-            return "A node that only private data gives"
+            return "Something that comes only from private data"
         name = "a blank node" if node.startswith("_") else short(node)
         return f"{quoted(_plain(self._labels[node]))} ({name})" if node in self._labels else name
 

@@ -18,13 +18,16 @@ _BOUNDS = ("earliest-date", "latest-date")
 # These patterns read a bare number.
 _YEARS = (*_BOUNDS, "birth-date", "death-date", "acquisition-date", "active-date")
 _DATE_ADVICE = {
-    "unreadable": "cannot be read as a date, so it keeps its text and gets no bounds. "
+    "unreadable": "cannot be read as a date, so it is kept only as text. "
     "Write it like 1925-06-30, circa 1925 or 1920-1925.",
     "ambiguous": "could be day first or month first, so only its year is used. "
     'Say which in crmweave.toml: date_order = "day-first" (or "month-first")',
 }
 _NO_MEASURE = "cannot be read as a measure, so only its text is kept. Write it with a unit, like 41 x 25.5 cm or 12 in."
-_NO_UNIT = 'has no unit, so its number has none. Add one to the cell, or to its line under [fields]: unit = "cm"'
+_NO_UNIT = (
+    "has no unit, so only the number is recorded. "
+    'Add the unit to the cell, or to the column\'s line under [fields] in crmweave.toml: unit = "cm"'
+)
 _NO_POINT = "so only its text is kept. Give a latitude up to 90 and a longitude up to 180, like 51.329 and -1.611."
 
 # Given a value and its row, a reader says what is wrong with it. Empty if nothing is.
@@ -54,7 +57,10 @@ class UnreadableValues:
         for (kind, heading), values in self._found.items():
             yield from (self._finding(kind, heading, *value) for value in values[:_MOST_LISTED])
             if rest := values[_MOST_LISTED:]:
-                message = f"{heading.name} has {counted(len(rest), 'more value')} with such a fault, from this row on."
+                message = (
+                    f"{heading.name} has {counted(len(rest), 'more value')} with the same kind of problem. "
+                    "The first is in this row."
+                )
                 yield Finding(kind, "warning", message, rest[0][0].place, {"field": heading.name})
 
     def _finding(self, kind: str, heading: Field, item: Item, text: str, advice: str) -> Finding:

@@ -58,6 +58,8 @@ def proven(files: Mapping[str, bytes], archive: Archive, folder: Path) -> list[F
     except InputError as error:
         problems = [finding for finding in error.findings if finding.kind == "unusable"]
     if problems:
-        message = "A folder would not say exactly what the source says, so none was made. This stands in the way:"
+        message = (
+            "No folder was made, because it would not hold exactly what the source holds. These are the differences:"
+        )
         raise InputError([unusable(message), *problems])
     return again.findings

@@ -135,7 +135,9 @@ def _describe_makers(
             if found.choice.pattern not in ("none", "title", "image") and UNKNOWN not in concepts:
                 meanings[heading] = Meaning(found.choice, f"it describes the maker in {quoted(of)}")
         elif meanings[heading].choice.pattern == "none":
-            meanings[heading] = Meaning(ON_RECORD_ALONE, "it describes a person, and no one column says whom")
+            meanings[heading] = Meaning(
+                ON_RECORD_ALONE, "it describes a person, but it is not clear which column names that person"
+            )
 
 
 def _makers_like(header: Header, makers: Mapping[Field, Header]) -> list[Field]:

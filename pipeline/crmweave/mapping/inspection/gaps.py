@@ -22,7 +22,7 @@ def field_gaps(columns: Iterable[ColumnReading]) -> Iterator[Gap]:
     standard = set(map(key, shipped_toml("mappings/dublin-core.toml")))
     lines = {c.setting: c.name for c in columns if c.setting.startswith('"') and key(c.name) not in standard}
     for line, name in lines.items():
-        yield Gap(f"The field {quoted(name)} stays on the record only.", f"[fields]\n{line}")
+        yield Gap(f"The field {quoted(name)} is kept as typed, but has no meaning in CIDOC CRM.", f"[fields]\n{line}")
 
 
 def class_gaps(kinds: Counter[tuple[str, str, Classification]], has_tables: bool) -> Iterator[Gap]:
@@ -57,14 +57,16 @@ def relationship_gaps(archive: Archive, mapper: Mapper) -> Iterator[Gap]:
             continue
         if bare:
             yield Gap(
-                f"{quoted(name)} is not a known name, and {counted(bare, 'relationship')} of it, not between two "
-                "actors, got only the direct triple. If a known name means the same and runs the same way, give it.",
+                f"{quoted(name)} is not a known name. It is used in {counted(bare, 'relationship')} where one item "
+                "is not a person or a group, so only a plain link was written. "
+                "If a known name means the same, in the same direction, give that name here.",
                 f'[relationships]\n# {toml_text(name)} = {{ like = "…" }}',
             )
         elif mapper.patterns_used[type_.id, "chin"]:
             line = toml_line(name, kind=meaning.kind, source_role=meaning.source_role, target_role=meaning.target_role)
             yield Gap(
-                f"{quoted(name)} is not a known name. It got the CHIN pattern, with its own names for its kind "
-                "and roles. Nouns read better.",
+                f"{quoted(name)} is not a known name. It was recorded as a general relationship between two people "
+                "or groups. You can name the relationship and its two roles here. Nouns are best, such as Marriage, "
+                "Husband and Wife.",
                 f"[relationships]\n{line}",
             )

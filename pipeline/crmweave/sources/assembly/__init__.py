@@ -16,8 +16,9 @@ from crmweave.sources.draft import Draft
 from crmweave.words import key, quoted, suggestion
 
 _HIDDEN_FIELDS = (
-    "These records came from Omeka's API, which also hands out fields that the site hides. Name them, as in "
-    'private_fields = ["Donor"], or write private_fields = [] if there are none. Until then, nothing can be published.'
+    "These records came from Omeka's API, which also returns fields that the site hides. Name those fields in "
+    'crmweave.toml, as in private_fields = ["Donor"], or write private_fields = [] if there are none. '
+    "Until then, nothing can be published."
 )
 
 

@@ -23,7 +23,7 @@ def add_covers(covers: list[tuple[Item, Item | None]], settings: Settings) -> li
     if not without:
         return []
     message = (
-        f"The graph lacks the cover image of {counted(len(without), 'item')}, from here on. The item that it should "
-        "come from has no image file, is gone, or shares its identifier. Choose another cover in Omeka."
+        f"The graph lacks the cover image of {counted(len(without), 'item')}. This is the first. The item that it "
+        "should come from has no image file, is gone, or shares its identifier. Choose another cover in Omeka."
     )
     return [Finding("not-read", "info", message, without[0].place)]

@@ -64,7 +64,7 @@ def _idle_releases(draft: Draft, settings: Settings, fields: set[str], place: Pl
     private = set(map(letters, (*marked, *(settings.private_fields or ()))))
     for name in settings.public_fields:
         if letters(name) in private:
-            problem = "its private values stay private: the source or private_fields marks them so."
+            problem = "its private values stay private, because the source or private_fields marks them as private."
         elif letters(name) not in map(letters, fields):
             problem = f"the archive has no such field.{suggestion(name, fields)}"
         else:
@@ -76,8 +76,10 @@ def _withheld_notice(withheld: dict[str, str], settings: Settings, place: Place)
     names = sorted(withheld)
     line = json.dumps([*settings.public_fields, *names], ensure_ascii=False)
     message = (
-        f"Not published, going by the name: {listed(f'{quoted(name)} ({withheld[name]})' for name in names)}. "
-        f"To publish any of this, name it in crmweave.toml, above any [heading]:\npublic_fields = {line}"
+        "These fields were not published, because their names suggest that they are confidential: "
+        f"{listed(f'{quoted(name)} ({withheld[name]})' for name in names)}. "
+        "To publish any of them, list it in crmweave.toml, above any [heading]:\n"
+        f"public_fields = {line}"
     )
     return Finding("withheld", "info", message, place)
 
@@ -89,7 +91,7 @@ def apply_visibility(draft: Draft, settings: Settings, fields: set[str], place: 
         if letters(choice.name) not in map(letters, names):
             message = (
                 f"visibility_field names {quoted(choice.name)}, but the archive has no such field, so private records "
-                f"would be published.{suggestion(choice.name, names) or ' If none decides, write false, unquoted.'}"
+                f"would be published.{suggestion(choice.name, names) or ' If there is no such column, write false.'}"
             )
             draft.findings.append(unusable(message, place))
         elif not draft.from_tables:
@@ -113,8 +115,8 @@ def _obey(choice: VisibilityChoice, records: list[Item], draft: Draft, of_items:
             unclear += [record.place] * any(public[text] is None for text in own)
     if unclear:
         message = (
-            f"{quoted(choice.name)} is blank or not understood in {counted(len(unclear), 'record')}, from here on, "
-            "which counts as private. In visibility_field, list the values that are public."
+            f"{quoted(choice.name)} is blank or not understood in {counted(len(unclear), 'record')}, which crmweave "
+            "therefore keeps private. This is the first. In visibility_field, list the values that are public."
         )
         draft.findings.append(Finding("blank-public", "warning", message, unclear[0]))
 

@@ -102,8 +102,8 @@ def _unnamed(records: Sequence[Item], noun: str) -> Finding:
     return Finding(
         "no-identifier",
         "warning",
-        f"{counted(len(records), noun)} with no identifier, from here on, got one made from the title: {examples}. "
-        "It changes if the title does. For IRIs that last, fill in an Identifier column, or name the column "
-        'that identifies them: identifier_field = "Accession No"',
+        f"crmweave made an identifier from the title for {counted(len(records), noun)} with no identifier: "
+        f"{examples}. If a title changes, its identifier and its web address (IRI) change too. To prevent that, fill "
+        'in an Identifier column, or name your own column in crmweave.toml: identifier_field = "Accession No"',
         records[0].place,
     )

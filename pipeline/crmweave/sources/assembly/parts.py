@@ -168,5 +168,8 @@ def _cycles(records: dict[str, Item], parts: list[Item]) -> Iterator[list[str]]:
 def _cycle_finding(records: dict[str, Item], cycle: list[str]) -> Finding:
     first = records[min(cycle)]
     through = f", through {quoted(first.parent)}, in a cycle of {counted(len(cycle), 'record')}" * (len(cycle) > 1)
-    message = f"{quoted(first.identifier)} is a part of itself{through}. That gives no relationship. Correct a parent."
+    message = (
+        f"{quoted(first.identifier)} is a part of itself{through}. No relationship was made from this. "
+        "Correct the parent of one of these records."
+    )
     return Finding("parent", "violation", message, first.place, {"identifier": first.identifier})

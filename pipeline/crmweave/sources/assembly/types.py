@@ -79,7 +79,7 @@ class Types:
             return None
         if len(found) > 1 and found[0][1] == found[1][1]:
             choices = listed((quoted(f"{name} #{type_.id}") for type_, _ in found), "or")
-            message = f"Several types have this name, and the first was taken. To be sure, write {choices}."
+            message = f"Several types have this name, so the first was used. To choose one, write {choices}."
             self._say("ambiguous-name", message, place, "warning")
         return found[0]
 
@@ -129,7 +129,7 @@ class Types:
         name = row.source_name or row.target_name
         type_id, called = row.id or key(name), f"The type {quoted(name)}"
         if not name or type_id in self._by_id:
-            problem = f"{called} has the id of another, {quoted(type_id)}" if name else "This type has no name"
+            problem = f"{called} has the id of another type, {quoted(type_id)}" if name else "This type has no name"
             self._say("bad-type", f"{problem}, so it is left out. Give it one of its own.", row.place)
             return None
         name, inverse = self._names(row, called)

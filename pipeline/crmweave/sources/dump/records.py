@@ -81,8 +81,8 @@ class Records:
             _add(record, heading, *texts)
         if strays:
             message = (
-                f"Values whose element has been deleted are left out, as in Omeka: {len(strays):,}, "
-                "of which this is the first."
+                "Values whose element has been deleted are left out, as they are in Omeka. "
+                f"The dump has {len(strays):,}, and this is the first."
             )
             place = self._tables.place("element_texts", strays[0])
             self.findings.append(Finding("unknown-element", "info", message, place))

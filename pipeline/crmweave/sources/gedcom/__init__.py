@@ -37,8 +37,8 @@ def read_gedcom(path: Path, settings: Settings) -> Draft:
     if withheld := len(living - restricted):
         message = (
             f"Kept private as possibly living: {counted(withheld, 'person', 'people')} with no death or burial, and "
-            f"no sign of a birth before {year}. Record a death (1 DEAT Y) to publish one, or set the year in "
-            f"crmweave.toml: living_born_since = {year}"
+            f"no sign of a birth before {year}. To publish one of them, record their death (1 DEAT Y). Or change the "
+            f"year in crmweave.toml: living_born_since = {year}"
         )
         draft.findings.append(Finding("living", "info", message, Place(str(path))))
     if restricted:

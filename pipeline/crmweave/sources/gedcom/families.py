@@ -71,8 +71,8 @@ def parentages_in(tree: Tree, findings: list[Finding]) -> list[Parentage]:
             if doubts := (words | _words(nodes, "STAT", "_STAT")).intersection(known("doubts")):
                 if not restricted:
                     message = (
-                        f"That {quoted(child)} is a child of {quoted(parent.pointer)} is marked as {min(doubts)}, "
-                        "so it is left out. If it is right, remove the mark."
+                        f"The file says that {quoted(child)} is a child of {quoted(parent.pointer)}, but marks this "
+                        f"as {min(doubts)}, so it is left out. If it is right, remove the mark."
                     )
                     findings.append(Finding("doubtful-parent", "info", message, tree.place(nodes[0])))
                 continue

@@ -68,7 +68,8 @@ def _identify(people: list[Node], tree: Tree, findings: list[Finding]) -> None:
             person.xref = f"{stem}-{namesakes[stem] + 1}"
         tree.people[person.xref] = person
     message = (
-        f"Identified by a digest of name and birth date: {counted(len(people), 'person', 'people')} with no "
-        "identifier, of whom this is the first. For an IRI that survives a correction, add one, as in 0 @X1@ INDI."
+        f"crmweave made an identifier from the name and birth date for {counted(len(people), 'person', 'people')} "
+        "with no identifier. This is the first. If you correct the name or the date, the person's web address (IRI) "
+        "changes. To prevent that, add an identifier, as in 0 @X1@ INDI."
     )
     findings.append(Finding("identifier", "info", message, tree.place(people[0])))

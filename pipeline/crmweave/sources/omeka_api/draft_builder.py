@@ -31,8 +31,8 @@ _NO_RELATIONSHIPS = (
     "give a database dump instead."
 )
 _HIDDEN_FIELDS = (
-    "The API of Omeka Classic also hands out fields that the site hides from visitors. Name them in crmweave.toml, "
-    'as in private_fields = ["Donor"], or write private_fields = [] if there are none. '
+    "The API of Omeka Classic also returns fields that the site hides from visitors. "
+    'Name them in crmweave.toml, as in private_fields = ["Donor"], or write private_fields = [] if there are none. '
     "Until then, nothing can be published."
 )
 
@@ -104,7 +104,7 @@ class _Drafter:
     def notices(self) -> Iterable[Finding]:
         for kind, places in self._noticed.items():
             severity, text = _NOTICES[kind]
-            yield Finding(kind, severity, f"{text}: {len(places):,}, of which this is the first.", places[0])
+            yield Finding(kind, severity, f"{text}. The pages have {len(places):,}, and this is the first.", places[0])
 
     def _of(self, kind: Kind) -> Iterable[Record]:
         return (record for record in self._records.values() if record.kind == kind)

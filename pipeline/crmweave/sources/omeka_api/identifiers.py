@@ -24,7 +24,7 @@ def identify(items: dict[int, Item], chosen: str | None, place: Place) -> Findin
     elif usable:
         message = (
             "Items are identified by their Dublin Core Identifier, since each public item has one of its own. "
-            'To keep it so when one lacks it, set identifier_field = "Identifier" in crmweave.toml.'
+            'To keep using it even if a new item has none, set identifier_field = "Identifier" in crmweave.toml.'
         )
     else:
         message = (

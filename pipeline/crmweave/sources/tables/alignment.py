@@ -25,12 +25,13 @@ _DELIMITERS = re.compile(r"[,;|\t]")
 
 _STAKES = "so private text could be published."
 _TOO_MANY = (
-    f"This row has more cells than the header, {_STAKES} "
-    "Put quotation marks around a value that holds the delimiter, or restore the line break between two rows."
+    f"This row has more cells than the header, {_STAKES} Put quotation marks around a value that contains the "
+    "delimiter (the comma or other character between columns), or restore the line break between two rows."
 )
 _TOO_FEW = (
-    f"This row has fewer cells than the header, {_STAKES} Add the missing delimiter, or put quotation marks "
-    "around a value of several lines. If the values are in place, add delimiters at the end of the row."
+    f"This row has fewer cells than the header, {_STAKES} Add the missing delimiter (the comma or other character "
+    "between columns), or put quotation marks around a value of several lines. "
+    "If the values are in place, add delimiters at the end of the row."
 )
 _BROKEN = (
     f"This row and the next seem to be one row, broken by a value of several lines, {_STAKES} "

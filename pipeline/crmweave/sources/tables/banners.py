@@ -31,7 +31,10 @@ def unheeded_marks(above: Sequence[Sequence[str]], table: Table, settings: Setti
             place = table.place._replace(row=number, line=None)
             if starts == [0]:  # a title, which may as well be "Private papers of Ann Pell"
                 if sense_of(cells[0]).kind == "plain":
-                    message = "This title calls the table private, but hides nothing. Only a Public column does."
+                    message = (
+                        "This title calls the table private, but a title hides nothing. "
+                        "To keep rows private, add a Public column and write no in it."
+                    )
                     yield Finding("visibility", "warning", message, place)
             elif names := _unsettled(table, range(start, min(end, len(table.headers))), settings):
                 line = json.dumps(names, ensure_ascii=False)

@@ -84,9 +84,15 @@ def header_findings(table: Table, headings: Sequence[Heading], in_settings: Cont
             advice = (
                 f"Put it after a {quoted(detail.of)} column with the same privacy and no other {detail.name}."
                 if detail.name in DETAILS
-                else f"An item's {detail.name} is as public as the item, so take the mark of privacy away."
+                else f"An item's {detail.name} is public or private with the item, so remove the word that marks the "
+                "column as private."
             )
-            yield Finding("header", "warning", f"{called} describes nothing, so it is a field. {advice}", table.place)
+            yield Finding(
+                "header",
+                "warning",
+                f"{called} describes nothing, so it was read as an ordinary field. {advice}",
+                table.place,
+            )
         elif detail.column == index != own[detail.name]:
             yield unusable(f"{called} occurs twice, but an item has one {detail.name}. Remove one.", table.place)
 

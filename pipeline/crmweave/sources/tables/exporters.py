@@ -29,7 +29,10 @@ def clear_fillers(table: Table, findings: list[Finding]) -> None:
     for filler in sorted(fillers):
         if sum(filler in each for each in found) >= (1 if filler == known["harvest_filler"] else _LEAST_COLUMNS):
             table.columns = [["" if text == filler else text for text in column] for column in table.columns]
-            message = f'Cells that hold only {quoted(filler)} were read as empty. To keep one, write ="{filler}".'
+            message = (
+                f"Cells that hold only {quoted(filler)} were read as empty. "
+                f'If you do mean that text in a cell, write it as ="{filler}".'
+            )
             findings.append(Finding("filler", "info", message, table.place))
 
 

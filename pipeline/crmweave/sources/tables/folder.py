@@ -245,7 +245,9 @@ def _passing_over(place: Place, has_items: bool, settings: Settings, draft: Draf
         else:
             line = f'{quoted(table_name(place), 200)} = "ignored"'
             draft.findings += error.findings
-            draft.findings.append(unusable(f"To do without this table, write under [tables]:\n{line}", place))
+            draft.findings.append(
+                unusable(f"To do without this table, write this under [tables] in crmweave.toml:\n{line}", place)
+            )
 
 
 def _may_mark_rows(path: Path) -> bool:

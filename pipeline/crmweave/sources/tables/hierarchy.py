@@ -47,7 +47,10 @@ def link_parents(
             # A few numbers may match by chance.
             if not found or (not closed and 2 * len(found) < len(wanted) and all(map(str.isdigit, found))):
                 if closed and wanted:
-                    message = f"No value of {quoted(field.name)} is the key of a row, so it gives no parts and wholes."
+                    message = (
+                        f"No value of {quoted(field.name)} identifies a row, so no item was made a part of another. "
+                        "To make one, write the identifier of its parent in this column."
+                    )
                     findings.append(Finding("parent", "warning", message, place))
                 continue
             used[field.name] = "names the whole that a row is a part of"

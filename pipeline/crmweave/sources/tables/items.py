@@ -232,7 +232,10 @@ def _private_by_name(table: Table, headings: Sequence[Heading], in_settings: Con
             and is_private_by_name(header)
             and not has_private_suffix(header)
         ):
-            message = f"{quoted(header)} is kept private, going by its name. To publish it, head it [{header}]."
+            message = (
+                f"{quoted(header)} is kept private, because its name suggests that. "
+                f"To publish it, change its header to [{header}]."
+            )
             yield Finding("header", "info", message, table.place)
 
 

@@ -119,7 +119,7 @@ def _by_name_and_headers(table: Records, ignored: Container[Field]) -> Verdict:
     if points[best] < _ENOUGH:
         return Verdict("unknown", "neither its name nor its headers say what its rows are")
     if points[best] == points[second]:
-        return Verdict("unknown", f"its name and headers speak for {best} and for {second} alike")
+        return Verdict("unknown", f"its name and headers suggest both {best} and {second}")
     headers = [quoted(column.name) for column in evidence[best].values()][:4]
     reasons = ["its name"] * (best in named) + [f"the header{'s' * (len(headers) > 1)} {listed(headers)}"] * bool(
         headers

@@ -27,5 +27,5 @@ def check_misquoted(table: Table, must_be_exact: bool) -> list[Finding]:
     message = f'A quoted cell has a stray quotation mark in {rows_named(places)}. Write it twice ("").'
     if odd:
         unfit = rows_named(table.places[row] for row in sorted(odd))
-        message += f" What does not fit the header is kept private until it is corrected: {unfit}."
+        message += f" Rows that do not fit the header are kept private until they are corrected: {unfit}."
     return [Finding("row", "warning", message, places[0])]

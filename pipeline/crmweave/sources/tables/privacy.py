@@ -70,7 +70,7 @@ def private_rows(
         private.update(rows)
         advice = _advice(headings[index].field.name, visibility, public, settled)
         if visibility.doubtful:
-            message = f"The column {quoted(header)} may say which rows can be published, but its sense is not plain."
+            message = f"The column {quoted(header)} may say which rows can be published, but crmweave cannot be sure."
             findings.append(unusable(message + advice, table.place))
             continue
         errors = {text for text, shown in public.items() if shown is None and kind_of_value(text) == "error"}
@@ -94,7 +94,7 @@ def private_rows(
         if rows and not (index in flags or visibility.choice or any(unclear)):
             message = (
                 f"{quoted(header)} was taken to say which rows are public, and keeps {counted(len(rows), 'row')} "
-                f"private. If it says something else, head it {quoted(f'[{header}]')}."
+                f"private. If it means something else, change its header to {quoted(f'[{header}]')}."
             )
             findings.append(Finding("visibility", "info", message, table.place))
     return private
@@ -116,7 +116,7 @@ def _advice(name: str, visibility: Visibility, public: Mapping[str, bool | None]
     return (
         " In crmweave.toml, above any [heading], write the values that make a row public:\n"
         f"{_setting([*others, entry])}\n"
-        f"or, if this column does not decide, head it {quoted(f'[{name}]')} or write:\n"
+        f"or, if this column is not about publishing, change its header to {quoted(f'[{name}]')} or write:\n"
         f"{_setting(others)}"
     )
 
@@ -146,7 +146,7 @@ def columns_not_obeyed(
             if number := sum(count for text, count in counts.items() if public[text] is False):
                 message = (
                     f"{name} would keep {counted(number, 'row')} private, but visibility_field does not name it, so "
-                    f"it hides nothing. Add it there, or else head it {quoted(f'[{each.field.name}]')}."
+                    f"it hides nothing. Add it there, or change its header to {quoted(f'[{each.field.name}]')}."
                 )
                 yield Finding("visibility", "warning", message, table.place)
             continue
@@ -157,8 +157,9 @@ def columns_not_obeyed(
             entry = f'{{ name = {_toml(each.field.name)}, private = ["Restricted"] }}'
             line = f"Add to visibility_field: {entry}" if choices else _setting([*others, entry])
             message = (
-                f"{name} says restricted or closed in {counted(number, 'published row')}. That is taken to limit "
-                f"access to the thing, so its record is published. To keep such records private:\n{line}"
+                f"{name} says restricted or closed in {counted(number, 'published row')}. crmweave takes this to "
+                "limit access to the item itself, so the record is still published. To keep such records private:\n"
+                f"{line}"
             )
             yield Finding("access", "info", message, table.place)
 

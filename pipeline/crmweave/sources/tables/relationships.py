@@ -44,7 +44,7 @@ def read_relationships(table: Table, settings: Settings, draft: Draft) -> list[R
     left_out = private_rows(table, headings, flags, (), findings)
     if left_out:
         where = rows_named(table.places[row] for row in sorted(left_out))
-        message = f"Only items can be private, so what is not public here was left out altogether: {where}."
+        message = f"A relationship cannot be private, so whatever is not public here was left out altogether: {where}."
         findings.append(Finding("row", "warning", message, table.place))
     if flags:
         left_out |= table.swallowing  # their Public is that of another row

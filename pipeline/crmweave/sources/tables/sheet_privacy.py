@@ -52,7 +52,7 @@ def hidden_but_published(table: Table, guarded: GuardedColumns, items: Sequence[
         if (header := table.headers[index]) and any(table.columns[index][row] for row in public):
             messages.append(
                 f"Column {column_letters(index)}, {quoted(header)}, is hidden, but it is published all the same. "
-                f"To withhold it, head it {quoted(f'{header} (private)')}."
+                f"To withhold it, change its header to {quoted(f'{header} (private)')}."
             )
     return [Finding("hidden", "warning", message, table.place._replace(row=None)) for message in messages]
 

@@ -69,7 +69,7 @@ def table_of(grid: Grid, findings: list[Finding]) -> Table:
         message = f"The header has more than {limits.COLUMNS:,} columns, which is the limit. Check its line ends."
         raise InputError(message, place)
     if any("".join(cells).strip() for _, cells in above):
-        findings.append(Finding("header", "info", "This is the header. What stands above it was not read.", place))
+        findings.append(Finding("header", "info", "This is the header. Anything above it was not read.", place))
 
     batches = _batches(rows, place, header, findings)
     places, first = next(batches, ([], []))
@@ -193,9 +193,9 @@ def shifted_row(place: Place, consequence: str = "") -> Finding:
     return Finding(
         "row",
         "violation",
-        "This row has more cells than the header, so its values may stand in the wrong columns. "
-        f"The surplus cells were not read{consequence}. "
-        "Put quotation marks around a value that holds the delimiter, or give the last column a header.",
+        "This row has more cells than the header, so its values may be in the wrong columns. "
+        f"The surplus cells were not read{consequence}. Put quotation marks around a value that contains the "
+        "delimiter (the comma or other character between columns), or give the last column a header.",
         place,
     )
 

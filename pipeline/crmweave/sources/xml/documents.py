@@ -70,7 +70,9 @@ def documents(path: Path, findings: list[Finding]) -> Iterator[Document]:
             any_given = True
             yield document
         elif content.other:
-            findings.append(_not_read(f"It is {content.other}, and holds no records that a crosswalk knows.", document))
+            findings.append(
+                _not_read(f"It is {content.other}, and holds no records in a format that crmweave reads.", document)
+            )
         elif suffix in _DATA or document.name.lower().endswith(_DATA):
             findings.append(_not_read("Only XML is read from this source. Give it as a source of its own.", document))
         else:
@@ -81,7 +83,10 @@ def documents(path: Path, findings: list[Finding]) -> Iterator[Document]:
         raise InputError([*examples, unusable(message, Place(str(path)))])
     if others:
         names = [quoted(PurePath(name).name) for name in others[:3]] + ["others"] * (len(others) > 3)
-        message = f"Passed over as backups or not XML: {counted(len(others), 'file')}, {listed(names)}."
+        message = (
+            f"Skipped {counted(len(others), 'file')} that crmweave took for backups or for something other than XML: "
+            f"{listed(names)}."
+        )
         findings.append(Finding("xml", "info", message, Place(str(path))))
 
 

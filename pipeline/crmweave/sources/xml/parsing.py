@@ -59,7 +59,10 @@ def _events(document: Document, names: Collection[str], findings: list[Finding])
     try:
         for line, piece in _pieces(text, record_tag):
             if (tags := tags + piece.count("<")) > limits.TAGS_AT_ONCE:
-                message = f"More than {limits.TAGS_AT_ONCE:,} tags stand here with no new record, which is the limit."
+                message = (
+                    f"More than {limits.TAGS_AT_ONCE:,} tags follow each other here with no new record, which is the "
+                    "limit. Check the file for damage, or split this record."
+                )
                 raise InputError(f"{message} Divide the record.", Place(document.name, line=line))
             parser.feed(piece.encode())
             if written := piece.rstrip():

@@ -22,7 +22,7 @@ _ADVICE = {
     "excessive depth": "Elements are nested more than 256 deep here, which is the limit. Look for missing end tags.",
     "huge": "A text or a tag here is longer than 10 MB, which is the limit. Remove any embedded file.",
     "extra content": "There is more after the end of the document. Remove it, or give each document its own file.",
-    "xml or text declaration": "An XML declaration stands here, after the start of the file. Remove it.",
+    "xml or text declaration": "There is an XML declaration here, after the start of the file. Remove it.",
     "char value": "There is a control character here, which XML does not allow. Delete it.",
     "charref": _AMPERSAND,
     "invalid element name": "A < here begins no tag. Write &lt; for the sign itself.",

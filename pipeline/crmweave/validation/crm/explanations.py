@@ -69,7 +69,7 @@ def _explain(result: Result, context: NodeContext, mistaken: dict[Node, Misuse])
     elif family == "Value" and result.value:
         yield _wrong_kind(node, PROPERTIES[name], result.value)
     elif family == "Disjoint" and not _has_mistaken_class(node, context):
-        text = f"It is {_classes(node, context)}. Remove the wrong class, or make two nodes of it."
+        text = f"It is {_classes(node, context)}. Remove the wrong class, or split it into two nodes."
         yield Observation("disjoint", "violation", result.message.rstrip("."), node, text, result.value, TYPE)
     elif family == "Date" and result.value and result.value.startswith('"'):
         if has_own_datatype(result.value):
@@ -79,7 +79,10 @@ def _explain(result: Result, context: NodeContext, mistaken: dict[Node, Misuse])
     elif family == "BeginsBeforeEnd":
         yield _misordered(node, context)
     elif result.shape == cw.PartHasRole:
-        text = "Link it to its role by P14.1_in_the_role_of. Without a role, P14_carried_out_by says as much."
+        text = (
+            "Link it to its role by P14.1_in_the_role_of. "
+            "If the role is not known, use a plain P14_carried_out_by instead of the PC14."
+        )
         yield Observation("no-role", "warning", "A PC14 has no role", node, text, None, crm.P14_1_in_the_role_of)
     elif result.shape in _PARTS:
         yield from _part(result, context)
@@ -88,7 +91,10 @@ def _explain(result: Result, context: NodeContext, mistaken: dict[Node, Misuse])
         cause = "A relationship does not have two actors"
         yield Observation("pattern", "violation", cause, node, text, None, crm.P01i_is_domain_of)
     elif family == "RelationshipHasType":
-        text = 'Its type is just "Relationship". Give it one such as "Marriage", and give that the type "Relationship".'
+        text = (
+            'Its type is just "Relationship". Give it a more exact type, such as "Marriage". '
+            'Then make "Relationship" the type of that type.'
+        )
         cause = "A relationship has no type of its own"
         yield Observation("pattern", "violation", cause, node, text, None, crm.P2_has_type)
 
@@ -138,7 +144,7 @@ def _wrong_kind(node: Node, predicate: Node, value: Node) -> Observation:
         cause, fix = f"{name} has a node where a literal belongs", "Give the value itself, as a literal."
     else:
         wanted = with_article(_RANGES.get(predicate, crm.E1_CRM_Entity))
-        cause, fix = f"{name} has a literal where a node belongs", f"Link to {wanted}, and put the text on that."
+        cause, fix = f"{name} has a literal where a node belongs", f"Link to {wanted}, and put the text on that node."
     return Observation("range", "violation", cause, node, f"Its {name} is {_shown(value)}. {fix}", value, predicate)
 
 

@@ -26,6 +26,8 @@ def repeated_events(graph: GraphFile) -> Iterator[Observation]:
                 events[person].add(event)
         for person, own in events.items():
             if len(own) > 1 and (count := len({min(above([event], same)) for event in own})) > 1:
-                text = f"Has {count} {noun}s. Keep one, or join those that are the same event by owl:sameAs."
+                text = (
+                    f"This person has {count} {noun}s. Keep one, or join those that are the same event by owl:sameAs."
+                )
                 seen = Observation(f"two-{noun}s", "warning", f"Someone has more than one {noun}", person, text)
                 yield seen._replace(path=link, named=tuple(sorted(own)))

@@ -113,14 +113,14 @@ class Uses:
             if len(unsettled) > 1 and not classes.mistaken and (pair := first_at_odds(unsettled)):
                 text = (
                     f"It is used as {unsettled[pair[0]]} and as {unsettled[pair[1]]}. "
-                    "Correct one of the links, or make two nodes of it."
+                    "Correct one of the links, or split it into two nodes."
                 )
                 yield Observation("use-clash", "warning", "A node's uses contradict each other", node, text)
 
     def _clashing_classes(self) -> Iterator[Observation]:
         for node, classes in self._classes.items():
             if pair := _clash(classes):
-                text = f"It is {listed(map(with_article, pair))}. Remove the wrong class, or make two nodes of it."
+                text = f"It is {listed(map(with_article, pair))}. Remove the wrong class, or split it into two nodes."
                 cause = "A node has classes that do not go together"
                 yield Observation("class-clash", "warning", cause, node, text, None, TYPE)
 

@@ -18,12 +18,12 @@ _HEADINGS = {
     "blank-public": "Public is left blank",
     "class": "A record names a class that the CRM lacks",
     "detail": "A role, qualifier or authority cannot be used",
-    "parent": "A part's whole cannot be found, or lies within it",
+    "parent": "A record's parent cannot be found, or is one of its own parts",
     "path": "A path does not fit some items",
     "private-named": "A public record names a private one",
-    "withheld": "Fields are withheld for their names",
+    "withheld": "Fields are withheld because of their names",
     "date": "A date cannot be read for certain",
-    "dates-differ": "A relationship has other dates at its other end",
+    "dates-differ": "A relationship is recorded from both ends with different dates",
     "dimension": "A dimension cannot be read in full",
     "coordinate": "Coordinates cannot be read",
     "duplicate": "A relationship is recorded twice",
@@ -34,7 +34,7 @@ _HEADINGS = {
     "image": "Images cannot be shown",
     "no-title": "Items have no title",
     "repeated-identifier": "An identifier is used more than once",
-    "row": "A row cannot be used as it stands",
+    "row": "A row cannot be used as it is",
     "rule": "A relationship breaks a rule",
     "self": "An item is related to itself",
     "serial-date": "Numbers were read as dates",
@@ -107,7 +107,7 @@ def outcome(report: Results) -> list[str]:
     if report.gone:
         lines.append(
             f"Gone since the baseline was written: {counted(report.gone, 'finding')}. "
-            "Renew it with --write-baseline, so that what is corrected cannot come back unseen."
+            "Renew it with --write-baseline, so that these mistakes are reported if they come back."
         )
     lines.append(tally(report.findings))
     if report.conforms and not report.passes:

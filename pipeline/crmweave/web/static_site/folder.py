@@ -79,7 +79,8 @@ def update_folder(folder: Path, parts: Callable[[Earlier], Iterable[Part]]) -> C
             return _Update(folder).run(parts)
     except OSError as error:
         raise InputError(
-            f"The site cannot be written: {error.strerror}. Put that right and publish again before you upload it.",
+            f"The site cannot be written: {error.strerror}. "
+            "Correct that, and publish again before you upload the site.",
             Place(str(error.filename2 or error.filename or folder)),
         ) from None
 

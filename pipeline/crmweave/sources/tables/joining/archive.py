@@ -176,7 +176,7 @@ def _ignore_untied(parts: Sequence[Part], nodes: set[Part]) -> None:
                 tied |= group
     for part in parts:
         if part not in tied and part.kind != "ignored":
-            part.verdict, part.joins = Verdict("ignored", "no key ties it to the table of items"), []
+            part.verdict, part.joins = Verdict("ignored", "none of its columns refers to the table of items"), []
 
 
 def _take_findings(part: Part, draft: Draft) -> None:
@@ -200,7 +200,9 @@ def _pass_over(part: Part, holders: Sequence[Part], draft: Draft, was_readable: 
     marked |= {as_key(text) for column in table.fields if is_list for text in table.counts(column)}
     if errors and (part.has_flags or not (table.rows or was_readable)):
         draft.findings += errors
-        draft.findings.append(unusable(f"To do without this table, write under [tables]:\n{ignore}", table.place))
+        draft.findings.append(
+            unusable(f"To do without this table, write this under [tables] in crmweave.toml:\n{ignore}", table.place)
+        )
     elif not marked.isdisjoint(keys) and (is_list or not (part.label and part.keys)):
         join = settings_line(part, '{ kind = "values", joins = { COLUMN = "TABLE" } }')
         message = (
@@ -214,7 +216,7 @@ def _pass_over(part: Part, holders: Sequence[Part], draft: Draft, was_readable: 
         line = settings_line(part, '"works"')
         message = (
             f"This was not read: {part.verdict.reason}. To read it, give its kind under [tables] in crmweave.toml, "
-            f"as in {line}. To silence this, write {ignore}."
+            f"as in {line}. To stop this warning, write {ignore}."
         )
         draft.findings.append(Finding("table", "warning", message, table.place))
     draft.field_names |= part.draft.field_names  # private_fields may name them

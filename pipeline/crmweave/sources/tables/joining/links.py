@@ -17,7 +17,7 @@ from crmweave.sources.tables.records import first, plain
 from crmweave.sources.tables.table import rows_named
 from crmweave.words import listed, quoted
 
-_KEPT = "The key stays on the record, and gives no relationship."
+_KEPT = "The value is kept as typed, but no relationship is made from it."
 
 
 def references(part: Part, draft: Draft) -> Iterator[RelationshipRow]:
@@ -91,12 +91,15 @@ def links(part: Part, others: Sequence[Part], draft: Draft) -> Iterator[Relation
         )
     if private := [row.place for row in part.table.rows if not row.public]:
         message = (
-            f"What is not public here gives no relationship, and is kept as a private field: {rows_named(private)}."
+            f"Rows that are not public make no relationship, and are kept as a private field: {rows_named(private)}."
         )
         draft.findings.append(Finding("row", "info", message, part.table.place))
     unread = [c for c in columns if c.name not in part.uses and part.table.counts(c) and c not in part.gives]
     if unread := [c for c in unread if not (is_for("key", c) or is_for("order", c) or c.name in part.draft.deciding)]:
-        message = f"A link has two ends, a role and dates. Not read: {listed(quoted(c.name) for c in unread)}."
+        message = (
+            "This table links items, so only the two items, a role and dates are read. These columns were not read: "
+            f"{listed(quoted(c.name) for c in unread)}."
+        )
         draft.findings.append(Finding("header", "info", message, part.table.place))
 
 

@@ -55,7 +55,8 @@ def add_to_items(part: Part, draft: Draft) -> None:
     )
     if hidden:
         message = (
-            f"This table has one row for each item, so what it marks as private is the item: {counted(hidden, 'item')}."
+            "This table has one row for each item, so a private row here makes the whole item private. "
+            f"That applies to {counted(hidden, 'item')}."
         )
         draft.findings.append(Finding("visibility", "info", message, part.table.place))
 
