@@ -57,7 +57,7 @@ def test_a_cover_comes_first_unless_its_item_is_private_or_gone(dump):
 def test_a_cover_that_gives_no_image_is_noted(tmp_path, rows, lacking):
     (tmp_path / "site.sql").write_text(DUMP.replace("(1,1,'2'),(2,4,'3'),(3,5,'99'),(4,99,'2')", rows))
     notes = [each.message for each in crmweave.validate(tmp_path / "site.sql").findings if "cover" in each.message]
-    assert [note.partition(",")[0] for note in notes] == [f"The graph lacks the cover image of {lacking}"] * bool(
+    assert [note.partition(".")[0] for note in notes] == [f"The graph lacks the cover image of {lacking}"] * bool(
         lacking
     )
 
