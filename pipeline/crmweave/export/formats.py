@@ -37,8 +37,13 @@ FORMATS = (
 _BY_NAME = {name: format_ for format_ in FORMATS for name in (format_.name, *format_.extensions)}
 
 
+def format_suffix(file: str | PurePath) -> str:
+    """The ending that names a graph's format: `.ttl` for `Archive.TTL.gz`."""
+    return PurePath(str(file).lower().removesuffix(".gz")).suffix
+
+
 def format_of(file: str) -> Format | None:
-    return _BY_NAME.get(PurePath(file.lower().removesuffix(".gz")).suffix[1:])
+    return _BY_NAME.get(format_suffix(file)[1:])
 
 
 def choose_format(output: str, name: str | None) -> Format:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from pyoxigraph import NamedNode, Quad, RdfFormat, parse
 
-from crmweave.export.formats import format_of
+from crmweave.export.formats import format_of, format_suffix
 from crmweave.export.rdf_xml import xml_stand_in
 from crmweave.findings import InputError, Place
 from crmweave.inputs.contexts import supplied_contexts
@@ -24,13 +24,9 @@ _ABOUT_CRM = ("cidoc-crm.org", "erlangen-crm.org", "linked.art")
 _ABOUT_FOLDER = ("codemeta.json", "-metadata.json")
 
 
-def _suffix(path: Path) -> str:
-    return Path(path.name.lower().removesuffix(".gz")).suffix
-
-
 def _syntax_of(path: Path) -> RdfFormat | None:
     """What is published as .n3 is nearly always Turtle."""
-    if _suffix(path) == ".n3":
+    if format_suffix(path) == ".n3":
         return RdfFormat.TURTLE
     format_ = format_of(path.name)
     return RdfFormat.from_media_type(format_.media_type) if format_ else None
@@ -41,9 +37,9 @@ def is_rdf(path: Path) -> bool:
     if _syntax_of(path) is None or not path.is_file() or is_api_pages(path):
         return False
     # Any program may write these two, so only the content tells.
-    if _suffix(path) == ".json":
+    if format_suffix(path) == ".json":
         return is_json_ld(start_of(path)) or is_json_ld(start_of(path, _DOCUMENT_BYTES))
-    return _suffix(path) != ".xml" or is_rdf_xml(start_of(path))
+    return format_suffix(path) != ".xml" or is_rdf_xml(start_of(path))
 
 
 def holds_only_rdf(path: Path) -> bool:
@@ -59,7 +55,7 @@ def rdf_files_in(path: Path) -> list[Path]:
         return [path]
     files = _visible_files(path)
     graphs = _plainly_rdf(files)
-    alone = not graphs and not any(_suffix(file) == ".xml" for file in files)
+    alone = not graphs and not any(format_suffix(file) == ".xml" for file in files)
     return sorted([*graphs, *(file for file in files if _is_document(file, alone))])
 
 
@@ -69,12 +65,12 @@ def _visible_files(folder: Path) -> list[Path]:
 
 def _plainly_rdf(files: Iterable[Path]) -> list[Path]:
     """Any program may leave .json and .xml files about."""
-    return [file for file in files if _suffix(file) not in (".json", ".xml") and is_rdf(file)]
+    return [file for file in files if format_suffix(file) not in (".json", ".xml") and is_rdf(file)]
 
 
 def _is_document(file: Path, alone: bool) -> bool:
     """A .json file with a context. Beside data of another kind, it must also show that it belongs to the graph."""
-    if _suffix(file) != ".json" or file.name.lower().endswith(_ABOUT_FOLDER) or not file.is_file():
+    if format_suffix(file) != ".json" or file.name.lower().endswith(_ABOUT_FOLDER) or not file.is_file():
         return False
     text = start_of(file)
     if not _CONTEXT_KEY.search(text) and not _CONTEXT_KEY.search(text := start_of(file, _DOCUMENT_BYTES)):
@@ -122,7 +118,7 @@ def read_quads(path: Path, undefined: Callable[[UndefinedKey], object] | None = 
             yield from _without_stand_ins(quads) if syntax == RdfFormat.RDF_XML else quads
     except SyntaxError as error:
         reason = re.sub(r"^Parser error [^:]*: ", "", error.msg).rstrip(".")
-        if _suffix(path) == ".n3":
+        if format_suffix(path) == ".n3":
             reason += ". Of Notation3, only the part that is Turtle is read"
         raise InputError(f"This is not valid {syntax}: {reason}.", Place(str(path), line=error.lineno)) from None
 
