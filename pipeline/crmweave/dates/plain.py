@@ -14,16 +14,19 @@ def plain_span(text: str) -> Span | None:
     """None for any other text, and for a day or a range that cannot be."""
     if not (found := _PLAIN.fullmatch(text)) or text in shipped_toml("mappings/dates.toml")["placeholders"]:
         return None
+    if not (found[2] or found[5]):
+        year, until = int(found[1]), int(found[4] or found[1])
+        return Span((year, 1, 1), (until, 12, 31), "", "", "", text) if year <= until else None
     first, last = found.group(1, 2, 3), found.group(4, 5, 6) if found[4] else found.group(1, 2, 3)
+    if not (first[1] and last[1]):
+        return None
     try:
-        begin, end = _day(*first, otherwise=(1, 1)), _day(*last, otherwise=(12, 31))
+        begin, end = _day(*first), _day(*last)
     except ValueError:
         return None
-    return Span(begin, end, text=text) if begin <= end and bool(first[1]) == bool(last[1]) else None
+    return Span(begin, end, text=text) if begin <= end else None
 
 
-def _day(year: str, month: str | None, day: str | None, *, otherwise: tuple[int, int]) -> Day:
-    if not (month and day):
-        return int(year), *otherwise
+def _day(year: str, month: str, day: str) -> Day:
     checked = date(int(year), int(month), int(day))
     return checked.year, checked.month, checked.day

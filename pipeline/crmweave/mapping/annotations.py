@@ -5,7 +5,7 @@ from operator import attrgetter
 
 from crmweave.archive.model import Archive, Item, Value, details_of
 from crmweave.mapping.iris import Iris
-from crmweave.rdf.terms import Node, Triple, below, cw, expand, integer, is_iri, literal, rdf
+from crmweave.rdf.terms import Node, Triple, below, cw, expand, integer, is_iri, literal, quoted_text, rdf
 from crmweave.words import digest
 
 CLASS = expand("cw:class")
@@ -13,7 +13,7 @@ DETAIL_PROPERTIES = (cw.role, cw.qualifier, cw.authority)
 
 
 def has_annotations(archive: Archive) -> bool:
-    """False if `annotations` would give nothing for any record. It takes one quick pass."""
+    """False if no record would get an annotation. It takes one quick pass."""
     records = (*archive.items.values(), *archive.collections.values())
     if any(record.crm_class or record.parent or record.order is not None for record in records):
         return True
@@ -21,14 +21,17 @@ def has_annotations(archive: Archive) -> bool:
     return Value in map(type, chain.from_iterable(cells))
 
 
-def annotations(item: Item, record_node: Node, iris: Iris, position: int | None) -> list[Triple]:
-    triples = [
-        (record_node, p, literal(text)) for p, text in ((CLASS, item.crm_class), (cw.parent, item.parent)) if text
-    ]
+def own_annotations(item: Item, record_node: Node, position: int | None) -> list[Triple]:
+    triples = [(record_node, CLASS, quoted_text(item.crm_class))] if item.crm_class else []
+    if item.parent:
+        triples.append((record_node, cw.parent, quoted_text(item.parent)))
     if position is not None:
         triples.append((record_node, cw.order, integer(position)))
-    if Value not in map(type, chain.from_iterable(item.fields.values())):
-        return triples
+    return triples
+
+
+def value_annotations(item: Item, record_node: Node, iris: Iris) -> list[Triple]:
+    triples: list[Triple] = []
     entries = dict.fromkeys(
         (iris.field(heading.name), literal(value, heading.language), details_of(value))
         for heading, values in item.fields.items()

@@ -1,7 +1,7 @@
 """The IRIs that crmweave mints. They are promised for ever: add to them, never change one."""
 
 import re
-from functools import cache
+from functools import cache, lru_cache
 from urllib.parse import quote
 
 from crmweave.rdf.terms import Node, expand
@@ -19,6 +19,7 @@ def segment(text: str) -> str:
     return text.replace(".", "%2E") if text in (".", "..") else quote(text, safe="")
 
 
+@lru_cache(maxsize=1 << 12)
 def from_words(text: str) -> str:
     words = key(text)
     return segment(words if len(words) <= _LONGEST_WORDS else f"{words[:_LONGEST_WORDS]}-{digest(words)}")
@@ -33,6 +34,7 @@ class Iris:
     def __init__(self, base: str) -> None:
         self.base = base
         self.dataset = f"<{base}dataset>"
+        self._fields: dict[str, Node] = {}
 
     def item(self, identifier: str) -> Node:
         is_plain = identifier.isascii() and identifier.replace("-", "").isalnum()  # quicker than `segment` can tell
@@ -52,7 +54,9 @@ class Iris:
 
     def field(self, name: str) -> Node:
         """The property under which a record keeps this field."""
-        return _dublin_core().get(key(name)) or self.worded("field", name)
+        if name not in self._fields:
+            self._fields[name] = _dublin_core().get(key(name)) or self.worded("field", name)
+        return self._fields[name]
 
     def worded(self, folder: str, *names: str) -> Node:
         """Something with no record, known only by its words: a type, a role, a creator."""

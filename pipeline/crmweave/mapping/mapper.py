@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from crmweave.archive.model import Archive, Item
 from crmweave.archive.part_order import positions
 from crmweave.archive.settings import FieldChoice
-from crmweave.mapping.annotations import annotations
+from crmweave.mapping.annotations import own_annotations, value_annotations
 from crmweave.mapping.class_conditions import possible_classes
 from crmweave.mapping.classes import Classification, Classifier, classification
 from crmweave.mapping.cohorts import Cohort, Cohorts
@@ -130,16 +130,18 @@ class Mapper:
         context = FieldContext(self.shared, self._mentions, self._conventions, thing, item, layout, {})
         values = tuple(item.fields.values())
         patterned: Block = []
-        is_annotated = item.crm_class or item.parent or item.order is not None
+        has_details = False
         for context.column, position, tag, predicate, emit in self._steps.get(cohort) or self._plan(cohort):
             for text in (texts := values[position]):
                 block.append((record, predicate, quoted_text(text) + tag))
                 if type(text) is not str:
-                    is_annotated = True
+                    has_details = True
             emit(context, texts, patterned)
-        if is_annotated:
+        if item.crm_class or item.parent or item.order is not None:
             order = self._positions[identified_by].get(item.identifier, item.order)
-            block += annotations(item, record, self._iris, order)
+            block += own_annotations(item, record, order)
+        if has_details:
+            block += value_annotations(item, record, self._iris)
         block += thing.triples
         block += patterned
         if "image" in layout.patterns or "file" in layout.patterns:

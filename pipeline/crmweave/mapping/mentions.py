@@ -1,7 +1,7 @@
 """Who or what a name in a field stands for: the one item of that title, else a node made from the words."""
 
 from collections.abc import Iterable
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Annotated
 
 from crmweave.archive.model import Archive
@@ -43,7 +43,7 @@ class Mentions:
         return MentionedActors(self._archive, self._layouts, self._cohorts, titles, self._iris, self._shared)
 
     def is_nobody(self, name: str) -> bool:
-        return name not in self._known_actors and key(name.strip("[]()") or name) in self._nobody
+        return name not in self._known_actors and _bare_key(name) in self._nobody
 
     def actor(self, name: str) -> Annotated[Node, "E39"]:
         if name not in self._known_actors and is_whole(name):
@@ -66,6 +66,11 @@ class Mentions:
         if identifier in self._collections:
             return self._iris.collection(identifier)
         return self._shared.named("collection/named", identifier, crm.E78_Curated_Holding)
+
+
+@lru_cache(maxsize=1 << 12)
+def _bare_key(name: str) -> str:
+    return key(name.strip("[]()") or name)
 
 
 def _by_title(candidates: Iterable[tuple[Thing, Thing | None]]) -> dict[str, Node | None]:

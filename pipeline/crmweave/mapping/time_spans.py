@@ -92,6 +92,7 @@ def bounds(span: Span) -> tuple[Node | None, Node | None]:
     return span.begin and _date_time(span.begin, "00:00:00"), span.end and _date_time(span.end, "23:59:59")
 
 
+@lru_cache(maxsize=1 << 12)
 def _date_time(day: Day, time: str) -> Node:
     year, month, date = day
     return f'"{"-" if year < 0 else ""}{abs(year):04}-{month:02}-{date:02}T{time}"^^{xsd.dateTime}'

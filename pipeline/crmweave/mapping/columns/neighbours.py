@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from itertools import permutations
 from typing import NamedTuple
 
 from crmweave.archive.model import Field
@@ -68,12 +69,11 @@ def _names_beside_parts(columns: _Columns) -> _Corrections:
 
 def _dates_of_records(columns: _Columns) -> _Corrections:
     dates = columns.holding("date")
-    for late in dates:
-        for early in dates:
-            years = columns.years(late, early)
-            if _most(a > b + 10 for a, b in years) and min(a for a, _ in years) >= _FIRST_YEAR_OF_SCANNING:
-                reason = f"its dates are recent and much later than those in {quoted(early.name)}"
-                yield late, Meaning(ON_RECORD_ALONE, reason)
+    for late, early in permutations(dates, 2):
+        years = columns.years(late, early)
+        if _most(a > b + 10 for a, b in years) and min(a for a, _ in years) >= _FIRST_YEAR_OF_SCANNING:
+            reason = f"its dates are recent and much later than those in {quoted(early.name)}"
+            yield late, Meaning(ON_RECORD_ALONE, reason)
 
 
 def _lives_of_makers(columns: _Columns) -> _Corrections:
