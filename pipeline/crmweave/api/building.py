@@ -92,9 +92,9 @@ def build(
         result = Build(whole, shown, include_private, infer)
         checked = None
         if validate:
-            from crmweave.validation.checking import Checking, graph_to_check
+            from crmweave.validation.checking import Checking
 
-            checked = stack.enter_context(graph_to_check())
+            checked, finish = stack.enter_context(Checking(engine, include_private).started(whole))
         parallel_build = ParallelBuild(
             shown, Output(file, writer) if file else None, checked if shown is whole else None, infer
         )
@@ -102,8 +102,7 @@ def build(
         if checked:
             if shown is not whole:
                 ParallelBuild(whole, checked=checked).run(label="Checking")
-            report = Checking(engine, include_private).report(checked, whole)
-            result.report = skipping(report, whole.settings.skip_checks)
+            result.report = skipping(finish(), whole.settings.skip_checks)
         if strict and not result.report.conforms:
             raise ValidationError(result.report)
     return result

@@ -19,7 +19,7 @@ from crmweave.mapping.mapper import Mapper
 from crmweave.mapping.shared_nodes import SharedNodes
 from crmweave.rdf.inference import with_inferences
 from crmweave.rdf.terms import Block
-from crmweave.validation.graph_file import GraphFile
+from crmweave.validation.graph_index import GraphIndex
 
 _SMALLEST_SHARE = 3000  # items; below this a fork saves nothing
 _MOST_CORES = 4  # reading takes one core however many there are, and each fork takes memory
@@ -35,7 +35,7 @@ class _Share(NamedTuple):
 
     triples: int
     shared: SharedNodes
-    checked: GraphFile | None
+    checked: GraphIndex | None
 
 
 @dataclass
@@ -44,7 +44,7 @@ class ParallelBuild:
 
     archive: Archive
     output: Output | None = None
-    checked: GraphFile | None = None
+    checked: GraphIndex | None = None
     infer: bool = False  # for the output alone
     triples: int = 0
     _shared: SharedNodes | None = None  # the forks'; kept apart, or each later fork would hand them back again

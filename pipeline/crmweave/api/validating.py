@@ -62,16 +62,17 @@ def validate(
         raise InputError("--shapes-only has no shapes to run. Name them with --shapes.")
     given = Source(source)
     files = rdf_input_of([given, *map(Source, more_sources)], user_shapes.files if user_shapes else ())
-    with graph_to_check() as graph:
-        if files:
-            off += checks_set_off(config)
-            files.renames_erlangen = not shapes_only
+    if files:
+        off += checks_set_off(config)
+        files.renames_erlangen = not shapes_only
+        with graph_to_check() as graph:
             report = checking.report(graph.fill(files.blocks()), exported_archive(graph, files), files)
-        else:
-            archive = read_archive(given, base, config)
-            off += archive.settings.skip_checks
-            ParallelBuild(archive, checked=graph).run(label="Checking")
-            report = checking.report(graph, archive)
+    else:
+        archive = read_archive(given, base, config)
+        off += archive.settings.skip_checks
+        with checking.started(archive) as (checked, finish):
+            ParallelBuild(archive, checked=checked).run(label="Checking")
+            report = finish()
     report = skipping(report, off)
     if accepted := write_baseline or baseline:
         from crmweave.validation import baseline as baselines

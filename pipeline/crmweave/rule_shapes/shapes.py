@@ -39,6 +39,24 @@ class RuleShapes:
         }
 
     @property
+    def relations(self) -> list[Node]:
+        """The property of each relationship type."""
+        return list(dict.fromkeys(self._iris.relation(type_.id) for type_ in self._types))
+
+    @property
+    def fields(self) -> list[Node]:
+        """The properties of a record that the rules read."""
+        names = (c.field for rule in self.rules for c in rule.conditions if not c.tests_class)
+        return list(dict.fromkeys(map(self._iris.field, names)))
+
+    @property
+    def tests_classes(self) -> bool:
+        return any(other_ends(rule) or any(c.tests_class for c in rule.conditions) for rule in self.rules)
+
+    def relation_of(self, shape: Node) -> Node:
+        return self._iris.relation(self.checks[shape].type.id)
+
+    @property
     def needs_backtracking(self) -> bool:
         patterns = (c.pattern for rule in self.rules for c in rule.conditions if not c.tests_class)
         return any(translate(pattern).needs_backtracking for pattern in patterns)

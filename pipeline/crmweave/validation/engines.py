@@ -1,11 +1,11 @@
 """The SHACL engines: a fast one by default, and pySHACL, the reference that it is held to."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from crmweave.findings import InputError, Severity
-from crmweave.rdf.terms import Node, sh
+from crmweave.rdf.terms import Block, Node, sh
 from crmweave.validation.graph_file import GraphFile
 
 if TYPE_CHECKING:
@@ -30,6 +30,7 @@ class Result(NamedTuple):
 
 
 Validator = Callable[[GraphFile, str], list[Result]]  # given the shapes as Turtle
+Run = Callable[[Iterable[Block], str], list[Result]]  # the same, for a small graph in memory
 
 
 class ShapesError(Exception):

@@ -6,7 +6,7 @@ These are not shapes: SHACL Core cannot compare the dates of two nodes while all
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
-from itertools import product
+from itertools import chain, product
 from typing import NamedTuple
 
 from crmweave.archive.kinship_roles import not_by_birth
@@ -16,7 +16,7 @@ from crmweave.rdf.ontology import INVERSES, crm
 from crmweave.rdf.terms import Node, cw, split_literal
 from crmweave.validation.crm.own_datatypes import has_own_datatype
 from crmweave.validation.cycles import cycles
-from crmweave.validation.graph_file import GraphFile
+from crmweave.validation.graph_index import GraphIndex
 from crmweave.validation.observations import Observation
 
 FAMILY = "Lives and ancestries"
@@ -26,14 +26,13 @@ _TIME_IN_THE_ERA = re.compile(r'"(?!0000)\d{4}-\d\d-\d\dT')
 
 _BOTH_WAYS = (
     *(crm.P152_has_parent, crm.P96_by_mother, crm.P97_from_father, crm.P98_brought_into_life, crm.P100_was_death_of),
-    *(crm.P4_has_time_span, crm.P01_has_domain, crm.P02_has_range),
+    *(crm.P4_has_time_span, crm.P01_has_domain, crm.P02_has_range, crm.P2_has_type),
 )
 _BEGIN, _END = crm.P82a_begin_of_the_begin, crm.P82b_end_of_the_end
 _QUALIFIERS = (crm.P79_beginning_is_qualified_by, crm.P80_end_is_qualified_by)
 _AS_TYPED = ((cw.begin, cw.beginQualifier), (cw.end, cw.endQualifier))
-_INVERSE = {predicate: INVERSES[predicate] for predicate in _BOTH_WAYS}
 WATCHED = (
-    *(*_INVERSE, *_INVERSE.values(), _BEGIN, _END, *_QUALIFIERS, crm.P2_has_type),
+    *(*_BOTH_WAYS, *map(INVERSES.__getitem__, _BOTH_WAYS), _BEGIN, _END, *_QUALIFIERS),
     *(cw.source, cw.target, cw.relationshipType, cw.sourceRole, cw.targetRole, *_AS_TYPED[0], *_AS_TYPED[1]),
 )
 
@@ -74,28 +73,45 @@ def _in_words(earliest: Day | None, latest: Day | None) -> str:
     return f"{first} or later" if first else f"{last} or earlier"
 
 
-class _Values(dict[Node, dict[Node, list[Node]]]):
-    """By predicate, the values of each subject. A predicate is indexed when it is first asked for."""
+class _Spans:
+    """The time-spans of some events."""
 
-    def __init__(self, graph: GraphFile) -> None:
-        self._links = graph.links
+    def __init__(self, graph: GraphIndex, events: Collection[Node]) -> None:
+        self._spans = graph.values(crm.P4_has_time_span, events)
+        spans = {span for own in self._spans.values() for span in own}
+        self._bounds = [graph.values(bound, spans) for bound in (_BEGIN, _END)]
+        self._qualified = {span for qualifier in _QUALIFIERS for span, _ in graph.links[qualifier].of(spans)}
 
-    def __missing__(self, predicate: Node) -> dict[Node, list[Node]]:
-        inverse = [(b, a) for a, b in self._links[_INVERSE[predicate]]] if predicate in _INVERSE else []
-        values = self[predicate] = defaultdict(list)
-        for subject, value in dict.fromkeys(self._links[predicate] + inverse):
-            values[subject].append(value)
-        return values
+    def of(self, events: Iterable[Node]) -> When | None:
+        spans = [span for event in events for span in self._spans.get(event, ())]
+        begins, ends = ([(span, term) for span in spans for term in each.get(span, ())] for each in self._bounds)
+        earliest = min(filter(None, (_day(term, 1, 1) for _, term in begins)), default=None)
+        latest = max(filter(None, (_day(term, 12, 31) for _, term in ends)), default=None)
+        if not (earliest or latest) or (earliest and latest and latest < earliest):
+            return None
+        return _when(earliest, latest, self._qualified.isdisjoint(spans), _in_words(earliest, latest), begins + ends)
+
+
+def _dated(people: dict[Node, list[Node]], spans: _Spans) -> dict[Node, When]:
+    """`people` are those of each birth, or of each death."""
+    events: dict[Node, list[Node]] = defaultdict(list)
+    for event, own in people.items():
+        for person in own:
+            events[person].append(event)
+    return {person: when for person, own in events.items() if (when := spans.of(own))}
 
 
 class Lives:
-    def __init__(self, graph: GraphFile) -> None:
-        self._values = _Values(graph)
-        self._births, self._deaths = self._dated(crm.P98_brought_into_life), self._dated(crm.P100_was_death_of)
+    """Reads from the graph only what is said of the nodes that have dates to compare."""
+
+    def __init__(self, graph: GraphIndex) -> None:
+        self._graph = graph
+        self._born = graph.values(crm.P98_brought_into_life)
+        died = graph.values(crm.P100_was_death_of)
+        spans = _Spans(graph, {*self._born, *died})
+        self._births, self._deaths = _dated(self._born, spans), _dated(died, spans)
         self._parents: dict[Node, set[Node]] = defaultdict(set)
-        for child, parents in self._values[crm.P152_has_parent].items():
-            self._parents[child].update(parents)
-        for child, parent in self._on_births():
+        for child, parent in chain(graph.both_ways(crm.P152_has_parent), self._on_births()):
             self._parents[child].add(parent)
         self.count = len({*self._births, *self._deaths, *self._parents})
 
@@ -112,30 +128,10 @@ class Lives:
                     yield from self._outside_life(node, person, dates)
         yield from self._reversed()
 
-    def _of(self, node: Node, predicate: Node) -> list[Node]:
-        return self._values[predicate].get(node, [])
-
-    def _span_of(self, events: Iterable[Node]) -> When | None:
-        spans = [span for event in events for span in self._of(event, crm.P4_has_time_span)]
-        begins, ends = ([(span, term) for span in spans for term in self._of(span, p)] for p in (_BEGIN, _END))
-        earliest = min(filter(None, (_day(term, 1, 1) for _, term in begins)), default=None)
-        latest = max(filter(None, (_day(term, 12, 31) for _, term in ends)), default=None)
-        if not (earliest or latest) or (earliest and latest and latest < earliest):
-            return None
-        sure = not any(self._of(span, qualifier) for span in spans for qualifier in _QUALIFIERS)
-        return _when(earliest, latest, sure, _in_words(earliest, latest), begins + ends)
-
-    def _dated(self, link: Node) -> dict[Node, When]:
-        events: dict[Node, list[Node]] = defaultdict(list)
-        for event, people in self._values[link].items():
-            for person in people:
-                events[person].append(event)
-        return {person: when for person, own in events.items() if (when := self._span_of(own))}
-
     def _families(self) -> Iterator[Observation]:
         for cycle in cycles(self._parents):
             yield cycle_warning(cycle, self._parents)
-        others = self._not_by_birth()
+        others = self._not_by_birth() if self._parents else set()
         for child, parents in self._parents.items():
             by_birth = sorted(parent for parent in parents if frozenset((child, parent)) not in others)
             if len(by_birth) > 2:
@@ -158,51 +154,55 @@ class Lives:
 
     def _not_by_birth(self) -> set[frozenset[Node]]:
         """The pairs whose relationship has a role such as Adoptive parent, unless a birth joins them too."""
-        pairs = {
-            frozenset(self._of(record, cw.source) + self._of(record, cw.target))
-            for predicate in (cw.sourceRole, cw.targetRole)
-            for record, roles in self._values[predicate].items()
-            if any(not_by_birth(split_literal(role)[0]) for role in roles)
-        }
+        columns = [self._graph.links[predicate] for predicate in (cw.sourceRole, cw.targetRole)]
+        roles = {role for column in columns for role in set(column.values) if not_by_birth(split_literal(role)[0])}
+        records = {record for column in columns for _, record in column.inverse().of(roles)}
+        pairs = set(map(frozenset, self._ends(records).values()))
         return pairs - {frozenset(pair) for pair in self._on_births()} if pairs else pairs
+
+    def _ends(self, records: Collection[Node]) -> dict[Node, list[Node]]:
+        sources, targets = self._graph.values(cw.source, records), self._graph.values(cw.target, records)
+        return {record: sources.get(record, []) + targets.get(record, []) for record in records}
 
     def _on_births(self) -> Iterator[tuple[Node, Node]]:
         """Each child, with a mother or father whom the birth names."""
         for predicate in (crm.P96_by_mother, crm.P97_from_father):
-            for birth, parents in self._values[predicate].items():
-                yield from product(self._of(birth, crm.P98_brought_into_life), parents)
+            for birth, parents in self._graph.values(predicate).items():
+                yield from product(self._born.get(birth, ()), parents)
 
     def _recorded(self, types: Collection[Node]) -> Iterator[tuple[Node, list[Node], list[When]]]:
         """The relationships of these types in a graph that crmweave built, with their dates.
 
         Such a graph keeps Begin and End as typed, which says more than a time-span's outer bounds.
         """
-        for record, kinds in self._values[cw.relationshipType].items():
-            if kinds[0] not in types:
-                continue
+        graph = self._graph
+        dated = {record for date, _ in _AS_TYPED for record in graph.links[date].subjects}
+        records = {record for record, kinds in graph.values(cw.relationshipType, dated).items() if kinds[0] in types}
+        typed = [(graph.values(date, records), graph.values(qualifier, records)) for date, qualifier in _AS_TYPED]
+        for record, people in self._ends(records).items():
             dates = []
-            for date, qualifier in _AS_TYPED:
-                for term in self._of(record, date):
-                    words = " ".join(split_literal(word)[0] for word in self._of(record, qualifier))
+            for terms, qualifiers in typed:
+                for term in terms.get(record, ()):
+                    words = " ".join(split_literal(word)[0] for word in qualifiers.get(record, ()))
                     if span := moment(split_literal(term)[0], words, None):
                         sure = not (span.begin_qualifier or span.end_qualifier)
                         dates.append(_when(span.begin, span.end, sure, span.text, [(record, term)]))
-            yield record, self._of(record, cw.source) + self._of(record, cw.target), dates
+            yield record, people, dates
 
     def _activities(self) -> Iterator[tuple[Node, list[Node], list[When]]]:
-        """CHIN relationships, known by a type that has a type of its own."""
-        actors: dict[Node, list[Node]] = defaultdict(list)
-        dated = self._values[crm.P4_has_time_span]
-        for part, activities in self._values[crm.P01_has_domain].items():
-            for activity in filter(dated.__contains__, activities):
-                kinds = self._of(activity, crm.P2_has_type)
-                if any(self._of(kind, crm.P2_has_type) for kind in kinds) and not self._of(
-                    f"{activity[:-1]}/record>", cw.relationshipType
-                ):
-                    actors[activity] += self._of(part, crm.P02_has_range)
-        for activity, people in actors.items():
-            if when := self._span_of([activity]):
-                yield activity, people, [when]
+        """CHIN relationships that have no record, known by a type that has a type of its own."""
+        graph = self._graph
+        by_record = {f"{each[:-1]}/record>": each for each in graph.both_ways(crm.P01_has_domain).values}
+        for record, _ in graph.links[cw.relationshipType].of(by_record):
+            by_record.pop(record, None)
+        types = graph.values(crm.P2_has_type, set(by_record.values()))
+        typed = graph.values(crm.P2_has_type, {kind for kinds in types.values() for kind in kinds})
+        parts = graph.values(crm.P01i_is_domain_of, {each for each, kinds in types.items() if typed.keys() & kinds})
+        actors = graph.values(crm.P02_has_range, {part for own in parts.values() for part in own})
+        spans = _Spans(graph, parts)
+        for activity, own in parts.items():
+            if when := spans.of([activity]):
+                yield activity, [actor for part in own for actor in actors.get(part, ())], [when]
 
     def _outside_life(self, node: Node, person: Node, dates: list[When]) -> Iterator[Observation]:
         birth, death = self._births.get(person), self._deaths.get(person)
@@ -222,8 +222,12 @@ class Lives:
 
         The shapes leave out years before 1 CE, bare years and mixed types, because engines disagree on those.
         """
-        for span, (first, *_) in self._values[_BEGIN].items():
-            for last in self._of(span, _END)[:1]:
+        columns = [self._graph.links[bound].inverse() for bound in (_BEGIN, _END)]
+        odd = {date for column in columns for date in set(column.subjects) if not _TIME_IN_THE_ERA.match(date)}
+        spans = {span for column in columns for _, span in column.of(odd)}
+        ends = self._graph.values(_END, spans)
+        for span, (first, *_) in self._graph.values(_BEGIN, spans).items():
+            for last in ends.get(span, [])[:1]:
                 if _TIME_IN_THE_ERA.match(first) and _TIME_IN_THE_ERA.match(last):
                     continue
                 begin, end = _day(first, 1, 1), _day(last, 12, 31)

@@ -8,7 +8,7 @@ from crmweave.archive.privacy import public_view
 from crmweave.findings import Finding, Place
 from crmweave.mapping.mapper import Mapper
 from crmweave.rdf.terms import LABEL, Node, short, split_literal
-from crmweave.validation.graph_file import GraphFile
+from crmweave.validation.graph_index import GraphIndex
 from crmweave.validation.locator import Locator
 from crmweave.validation.observations import Observation
 from crmweave.validation.results import ShapeFinding
@@ -19,7 +19,7 @@ _MOST_NAMED = 6
 
 
 def findings_from(
-    seen: Sequence[Observation], graph: GraphFile, archive: Archive | None, locator: Locator | None, reveal: bool
+    seen: Sequence[Observation], graph: GraphIndex, archive: Archive | None, locator: Locator | None, reveal: bool
 ) -> Iterator[Finding]:
     """`archive` is None for a graph from elsewhere; `locator` for a source that is not RDF."""
     if not seen:
@@ -49,13 +49,13 @@ def _plain(term: Node) -> str:
 
 
 class _Redactor:
-    def __init__(self, seen: Sequence[Observation], graph: GraphFile, archive: Archive | None, reveal: bool) -> None:
+    def __init__(self, seen: Sequence[Observation], graph: GraphIndex, archive: Archive | None, reveal: bool) -> None:
         self._archive = archive
         self._base = f"<{archive.settings.base}" if archive else None
         self._rows = {r.pair(): r for r in reversed(archive.relationships)} if archive else {}
         nodes = {node for observation in seen for node in (observation.focus, *observation.named[:_MOST_NAMED])}
-        described = graph.describe({node for node in nodes if not self._owner(node)})
-        self._labels = {node: min(facts[LABEL]) for node, facts in described.items() if LABEL in facts}
+        labels = graph.values(LABEL, {node for node in nodes if not self._owner(node)})
+        self._labels = {node: min(own) for node, own in labels.items()}
         self._shown = archive if reveal or archive is None else public_view(archive)
         self._titles = Titles(archive.settings, reveal) if archive else None
         self._public: set[tuple[object, Node | None]] | None = None

@@ -1,7 +1,7 @@
 """Puts the engine's results on the rule shapes into words for an archivist."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from urllib.parse import unquote
 
@@ -13,15 +13,13 @@ from crmweave.mapping.class_conditions import satisfies
 from crmweave.mapping.iris import Iris
 from crmweave.mapping.mapper import Mapper
 from crmweave.rdf.ontology import local_name
-from crmweave.rdf.terms import Block, Node
+from crmweave.rdf.terms import Node
 from crmweave.rule_shapes.shapes import ENDS, End, RuleShapes, rule_at
-from crmweave.validation.engines import Result
+from crmweave.validation.engines import Result, Run
 from crmweave.validation.observations import Observation
 from crmweave.validation.redaction import details_of
 from crmweave.validation.titles import Titles
 from crmweave.words import listed, quoted
-
-Run = Callable[[Iterable[Block], str], list[Result]]  # validates a graph against shapes
 
 
 def identifier_of(item: Node) -> str:
@@ -52,8 +50,7 @@ class _Writer:
         few = replace(archive, items={name: archive.items[name] for name in involved}, relationships=[])
         mapper = Mapper(few)
         self._kinds = {name: mapper.classification_of(item) for name, item in few.items.items()}
-        tests_fields = any(not condition.tests_class for rule in shapes.rules for condition in rule.conditions)
-        results = run(mapper.blocks(label="Explaining"), shapes.every_item_turtle()) if tests_fields else []
+        results = run(mapper.blocks(label="Explaining"), shapes.every_item_turtle()) if shapes.fields else []
         self._failed = {(identifier_of(result.focus), result.shape) for result in results}
 
     def finding(self, relationship: Relationship, result: Result) -> Finding:

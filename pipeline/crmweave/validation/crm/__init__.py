@@ -4,9 +4,11 @@ from crmweave.validation.crm.coverage import WATCHED, checked
 from crmweave.validation.crm.explanations import beyond_shapes, observations
 from crmweave.validation.crm.names import current_term
 from crmweave.validation.crm.shapes import standard_shapes, term_shapes
+from crmweave.validation.crm.summary import GraphSummary
 
 __all__ = [
     "WATCHED",
+    "GraphSummary",
     "beyond_shapes",
     "checked",
     "current_term",

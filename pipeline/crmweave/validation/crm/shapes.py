@@ -8,7 +8,7 @@ from crmweave.export.turtle import statement
 from crmweave.rdf.terms import PREFIXES, Node, literal, rdfs
 from crmweave.shipped import shipped
 from crmweave.validation.crm.names import TermMistake, shown, term_mistake
-from crmweave.validation.graph_file import GraphFile
+from crmweave.validation.graph_index import GraphIndex
 
 CLASS_PATH = "( rdf:type [ sh:zeroOrMorePath rdfs:subClassOf ] )"
 
@@ -26,11 +26,16 @@ class Misuse(NamedTuple):
 @cache
 def standard_shapes() -> str:
     """As Turtle, to follow the usual prefixes."""
-    texts = (path.read_text(encoding="utf-8") for path in sorted(shipped("shapes").glob("*.ttl")))
-    return "".join(line for text in texts for line in text.splitlines(keepends=True) if not line.startswith("@prefix"))
+    return "".join(shipped_shapes(path.name) for path in sorted(shipped("shapes").glob("*.ttl")))
 
 
-def misuses(graph: GraphFile) -> dict[Node, Misuse]:
+@cache
+def shipped_shapes(file: str) -> str:
+    lines = shipped(f"shapes/{file}").read_text(encoding="utf-8").splitlines(keepends=True)
+    return "".join(line for line in lines if not line.startswith("@prefix"))
+
+
+def misuses(graph: GraphIndex) -> dict[Node, Misuse]:
     """The graph's mistaken terms, by the shape that reports each."""
     classes = {*graph.instances, *(above for _, above in graph.links[rdfs.subClassOf])}
     return {
@@ -41,7 +46,7 @@ def misuses(graph: GraphFile) -> dict[Node, Misuse]:
     }
 
 
-def term_shapes(graph: GraphFile) -> str:
+def term_shapes(graph: GraphIndex) -> str:
     """SHACL Core cannot speak of a predicate without naming it, so each mistaken term gets a shape of its own."""
     return "".join(_forbidding(shape, misuse) for shape, misuse in misuses(graph).items())
 
