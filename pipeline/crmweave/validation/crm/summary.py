@@ -22,7 +22,7 @@ from crmweave.validation.graph_index import SUBJECT, VALUE, Classes, GraphIndex
 
 WATCHED = (crm.P14_carried_out_by, crm.P14i_performed, crm.P14_1_in_the_role_of)
 
-_CRM_CLASSES = frozenset(CLASSES.values())
+_ALONE: dict[Node, Classes] = {crm_class: (crm_class,) for crm_class in CLASSES.values()}
 _TEXT = '"2000"'  # stands for any literal; as a date it is well formed
 _NODE = "<urn:case:node>"  # has no class, and so fits anywhere
 _FIRST = itemgetter(0)
@@ -93,8 +93,7 @@ class GraphSummary(GraphIndex):
 
 
 def _single_classes(typings: list[Triple]) -> dict[Node, Classes]:
-    alone = {crm_class: (crm_class,) for crm_class in _CRM_CLASSES.intersection(map(VALUE, typings))}
-    found = {node: alone[crm_class] for node, _, crm_class in typings if crm_class in alone}
+    found = {node: _ALONE[crm_class] for node, _, crm_class in typings if crm_class in _ALONE}
     if len(found) < len(typings):
         for node, count in Counter(map(SUBJECT, typings)).items():
             if count > 1:
@@ -135,17 +134,17 @@ def _doubtful_spans(graph: GraphIndex, run: Run) -> set[Node]:
 def _part_cases(graph: GraphIndex) -> Iterator[Triple]:
     """A PC14 is known by the classes of its activities and of its actors, and by whether it has a role."""
     parts = set(graph.instances.get(crm.PC14_carried_out_by, ()))
-    links = (crm.P01_has_domain, crm.P02_has_range)
-    ends = [_classes_at(graph, graph.values(link, parts)) for link in links]
+    activities = _classes_at(graph, graph.values(crm.P01_has_domain, parts))
+    actors = _classes_at(graph, graph.values(crm.P02_has_range, parts))
     roleless = parts.difference(graph.links[crm.P14_1_in_the_role_of].subjects) if parts else set()
-    cases = {(part in roleless, *(each.get(part, ()) for each in ends)) for part in parts}
-    for number, (has_no_role, *others) in enumerate(cases):
+    cases = {(part in roleless, activities.get(part, ()), actors.get(part, ())) for part in parts}
+    for number, (has_no_role, of_activities, of_actors) in enumerate(cases):
         part = f"<urn:case:part:{number}>"
         yield part, TYPE, crm.PC14_carried_out_by
         if not has_no_role:
             yield part, crm.P14_1_in_the_role_of, _NODE
-        for link, classes in zip(links, others, strict=True):
-            yield from _linked(part, link, classes)
+        yield from _linked(part, crm.P01_has_domain, of_activities)
+        yield from _linked(part, crm.P02_has_range, of_actors)
 
 
 def _activity_cases(graph: GraphIndex) -> Iterator[Triple]:
