@@ -109,5 +109,8 @@ class GraphIndex:
         return by_predicate
 
     def _no_room(self, error: OSError) -> InputError:
-        message = f"The graph cannot be written here to be checked: {error.strerror}. Set TMPDIR to a roomy folder."
+        message = (
+            f"The graph cannot be written here to be checked: {error.strerror}. "
+            "Set the environment variable TMPDIR to a folder with more free space."
+        )
         return InputError(message, Place(str(self.folder.parent)))
