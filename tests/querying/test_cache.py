@@ -10,6 +10,7 @@ import pytest
 import crmweave
 from archives import run, write_archive
 from crmweave.api.loading import catalogue_of
+from crmweave.querying.cache.stored import Part
 
 
 @pytest.fixture
@@ -130,7 +131,7 @@ def test_the_whole_graph_takes_the_place_of_the_part_that_related_loaded(archive
 
 def test_a_part_leaves_a_whole_that_was_loaded_meanwhile(archive, stores):
     folder = archive()
-    in_use = catalogue_of(folder, None, None, False, only_related=True)
+    in_use = catalogue_of(folder, None, None, False, part=Part(is_built=True))
     [part] = stores()
     run("search", folder)
     [whole] = set(stores()) - {part}
@@ -152,3 +153,27 @@ def test_related_refuses_a_folder_of_a_table_and_a_graph(archive, stores):
     folder = archive(None, people="Identifier,Title\nann,Ann")
     (folder / "more.ttl").write_text("<urn:a> <urn:b> <urn:c> .")
     assert "holds both a table" in run("related", folder, "ann").stderr
+
+
+def test_an_archive_with_no_roles_says_so_from_the_part(archive, stores):
+    folder = archive("Identifier,Title,Type,Creator\nann,Ann,Person,\nrug,Rug,Textile,Ann")
+    run("related", folder, "ann")
+    [part] = stores()
+    from_part = run("query", folder, "--name", "roles", "--format", "csv")
+    assert stores() == [part]
+    run("search", folder)
+    from_whole = run("query", folder, "--name", "roles", "--format", "csv")
+    assert (from_part.stdout, from_part.stderr) == (from_whole.stdout, from_whole.stderr)
+    assert "gives nobody a role" in from_part.stderr
+
+
+@pytest.mark.parametrize("tie", ["ann,married to,bob,,,Bride", "ann,member of,club,1820,,Bride"])
+def test_roles_are_listed_from_the_whole_graph(archive, stores, tie):
+    folder = archive(relationships=tie)
+    crmweave.related(folder, "ann")
+    [part] = stores()
+    listed = crmweave.query(folder, name="roles")
+    assert (
+        "Ann,Bride," in listed.serialize("csv") == crmweave.query(crmweave.load(folder), name="roles").serialize("csv")
+    )
+    assert (listed.note, len(set(stores()) - {part})) == ("", 1)

@@ -6,6 +6,7 @@ import crmweave
 from archives import CRM, EXAMPLE
 from crmweave.api.loading import catalogue_of
 from crmweave.querying import batch_loader
+from crmweave.querying.cache.stored import Part
 
 ITEMS = """
     Identifier,Title,Type,Subject,Creator,Birthplace,Owner,Public,Item > parent,Item > order
@@ -56,7 +57,7 @@ def test_every_answer_is_that_of_the_whole_graph(archive, name, include_private)
 @pytest.mark.parametrize("name", SOURCES)
 def test_every_query_that_is_sent_has_the_same_rows_in_the_whole_graph(archive, name, monkeypatch):
     source = SOURCES[name](archive)
-    part = catalogue_of(source, None, None, False, only_related=True).store
+    part = catalogue_of(source, None, None, False, part=Part(is_built=True)).store
     dataset = crmweave.load(source)
     identifiers = [item.identifier for item in crmweave.search(crmweave.load(source))]  # `dataset` is asked nothing yet
     whole, sent = dataset._catalogue.store, {}

@@ -10,7 +10,7 @@ from crmweave.findings import InputError
 from crmweave.inputs.contexts import supplied_contexts
 from crmweave.inputs.source import Source
 from crmweave.querying.cache.fingerprint import digest, fingerprint
-from crmweave.querying.cache.stored import DiskStore
+from crmweave.querying.cache.stored import DiskStore, Part
 from crmweave.querying.catalogue import Catalogue
 from crmweave.querying.memory_store import MemoryStore
 from crmweave.querying.store import EmbeddedStore, Store
@@ -58,11 +58,11 @@ def catalogue_of(
     config: Location | None,
     include_private: bool,
     infer: bool = False,
-    only_related: bool = False,
+    part: Part | None = None,
 ) -> Catalogue:
     """A source that is not yet loaded goes into a store on disk, which the cache keeps for the next call.
 
-    With `only_related`, the store may lack all that `related` does not read.
+    With `part`, the store may lack all that `related` does not read.
     """
     given = source if isinstance(source, Source | Dataset) else Source(source)
     _refuse_idle_settings(given, config)
@@ -70,7 +70,7 @@ def catalogue_of(
         if infer and not given._inferred:
             raise InputError("This dataset was loaded without inference. Use load(source, infer=True).")
         return given._catalogue
-    return _at_endpoint(given, config, infer) or _cached(given, base, config, include_private, infer, only_related)
+    return _at_endpoint(given, config, infer) or _cached(given, base, config, include_private, infer, part)
 
 
 def catalogue_to_read_whole(source: Source | Dataset, base: str | None, config: Location | None) -> Catalogue:
@@ -102,7 +102,7 @@ def is_built(source: Source | Dataset) -> bool:
 
 
 def _cached(
-    source: Source, base: str | None, config: Location | None, private: bool, infer: bool, only_related: bool
+    source: Source, base: str | None, config: Location | None, private: bool, infer: bool, part: Part | None
 ) -> Catalogue:
     settings = None if config is None else Path(config).resolve()
 
@@ -117,7 +117,8 @@ def _cached(
             return None  # the reader will say what is wrong
         return f"{digest(fspath(source.path.resolve()), base, settings, private, infer, *contexts.items())}-{content}"
 
-    part = "related" if only_related and not source.is_rdf else ""
+    part = None if source.is_rdf else part
+    only_related = bool(part and part.is_built)
     store = DiskStore(name, lambda empty: _fill(empty, source, base, config, private, infer, only_related), part)
     return _catalogue(store, source, config)
 

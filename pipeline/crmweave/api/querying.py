@@ -7,7 +7,16 @@ from pathlib import Path
 
 from crmweave.api.loading import Dataset, catalogue_of
 from crmweave.findings import InputError, Place
-from crmweave.querying.named_queries import check_parameters, for_graph, named_query, no_pattern_note, with_parameters
+from crmweave.querying.cache.stored import Part
+from crmweave.querying.named_queries import (
+    check_parameters,
+    for_graph,
+    has_no_roles,
+    lists_roles,
+    named_query,
+    no_rows_note,
+    with_parameters,
+)
 from crmweave.querying.results import QueryResult
 from crmweave.querying.user_query import prepared
 from crmweave.sources.location import Location
@@ -28,7 +37,8 @@ def query(
     """Run a SPARQL query, which is given as text, as a `file` or by the `name` of a named query."""
     text = _text(sparql, file, name)
     check_parameters(text, parameters or {})
-    catalogue = catalogue_of(source, base, config, include_private, infer)
+    part = Part(suffices=has_no_roles) if lists_roles(text) else None
+    catalogue = catalogue_of(source, base, config, include_private, infer, part)
     place = Place("The query" if file is None else fspath(file))
     own = catalogue.store.read_with_repair(lambda: for_graph(text, catalogue.store))
     runnable = with_parameters(prepared(own, catalogue.base, place.file), parameters or {}, catalogue)
@@ -36,8 +46,8 @@ def query(
         result = catalogue.store.read_with_repair(lambda: QueryResult(catalogue.store.query(runnable), catalogue.base))
     except RuntimeError as error:
         raise InputError(f"{error}.", place) from None
-    if name is not None and not result and not catalogue.base:
-        result.note = no_pattern_note(text, catalogue.store)
+    if name is not None and not result:
+        result.note = no_rows_note(text, catalogue)
     return result
 
 

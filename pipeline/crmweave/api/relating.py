@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from crmweave.api.loading import Dataset, catalogue_of
 from crmweave.findings import InputError
+from crmweave.querying.cache.stored import Part
 from crmweave.querying.catalogue import ItemName
 from crmweave.querying.foreign import browsable
 from crmweave.querying.paths import Chain, shortest_path
@@ -24,7 +25,7 @@ def related(
     """The related items of each item, which is given by its identifier or IRI. `generations` caps ancestries."""
     if generations is not None and generations < 1:
         raise InputError("The number of generations must be 1 or more. Leave it out to follow every chain to its end.")
-    catalogue = browsable(catalogue_of(source, base, config, include_private, only_related=True))
+    catalogue = browsable(catalogue_of(source, base, config, include_private, part=Part(is_built=True)))
     catalogue.require_relationships()
     return [related_to(catalogue, item, generations) for item in catalogue.items_named(identifiers)]
 

@@ -40,6 +40,11 @@ class GraphPattern(NamedTuple):
     example: str  # Turtle
     row: str  # what the example gives
 
+    @property
+    def is_foreign(self) -> bool:
+        """Whether it is sought only in what crmweave did not build."""
+        return self.where.startswith("$foreign")
+
 
 @cache
 def graph_patterns() -> tuple[GraphPattern, ...]:
@@ -54,7 +59,7 @@ def possible_patterns(store: Store | None, gives: str) -> list[GraphPattern]:
         pattern
         for pattern in graph_patterns()
         if pattern.gives == gives
-        and (terms.has_others or not pattern.where.startswith("$foreign"))
+        and (terms.has_others or not pattern.is_foreign)
         and all(any(map(terms.steps, needed.split("|"))) for needed in pattern.needs)
     ]
 

@@ -9,8 +9,9 @@ from pyoxigraph import Literal, NamedNode
 
 from crmweave.findings import InputError
 from crmweave.querying.catalogue import Catalogue
-from crmweave.querying.graph_patterns import any_pattern_occurs, fitted
+from crmweave.querying.graph_patterns import any_pattern_occurs, fitted, possible_patterns
 from crmweave.querying.query_text import Query
+from crmweave.querying.scans import with_scans
 from crmweave.querying.store import Store
 from crmweave.rdf.terms import is_iri, literal
 from crmweave.words import key, listed, quoted, suggestion
@@ -20,6 +21,10 @@ FOLDER = Path(__file__).with_name("named")
 _PARAMETER = re.compile(r"^[ \t]*# *Parameter: *[?$](\w+) *\((\w+)\)", re.MULTILINE)
 _NAMED = """$prefixes SELECT DISTINCT ?node (STR(?label) AS ?text) {
   ?node rdfs:label|skos:prefLabel|crm:P1_is_identified_by/crm:P190_has_symbolic_content ?label FILTER (isIRI(?node))"""
+_NO_ROLES = (
+    "This archive gives nobody a role. Roles come from relationships between people or groups, and from makers "
+    "whose role a column or a setting names. To list relationships of every kind, give --name all-relationships."
+)
 _YEAR = re.compile(r"(-?\d{1,12})|0*([1-9]\d{0,11}) *(?:(BCE?)|CE|AD)", re.IGNORECASE | re.ASCII)
 
 
@@ -40,12 +45,24 @@ def named_query(name: str) -> str:
 
 def for_graph(sparql: str, store: Store) -> str:
     """A named query in the graph's own terms, less the patterns that it does not use. Any other query as it is."""
-    template = _template(sparql)
-    return fitted(template, store) if template else sparql
+    name, template = _name(sparql), _template(sparql)
+    return with_scans(name, fitted(template, store) if template else sparql, store)
 
 
-def no_pattern_note(sparql: str, store: Store) -> str:
+def lists_roles(sparql: str) -> bool:
+    return _name(sparql) == "roles"
+
+
+def has_no_roles(store: Store) -> bool:
+    """In an archive's graph, this asks only for the properties that `related_properties` keeps."""
+    return not possible_patterns(store, "roles")
+
+
+def no_rows_note(sparql: str, catalogue: Catalogue) -> str:
     """Why a named query has no rows, if that is because none of its patterns occurs in the graph."""
+    store = catalogue.store
+    if catalogue.base:
+        return _NO_ROLES if lists_roles(sparql) and has_no_roles(store) else ""
     sought = re.findall(r"\$patterns\((\w+)\)", _template(sparql))
     if not sought or any(any_pattern_occurs(store, gives) for gives in sought):
         return ""
@@ -55,12 +72,15 @@ def no_pattern_note(sparql: str, store: Store) -> str:
     )
 
 
+def _name(sparql: str) -> str:
+    """Empty unless it is the text of a named query."""
+    return next((name for name, text in named_queries().items() if text == sparql), "")
+
+
 @lru_cache(maxsize=16)
 def _template(sparql: str) -> str:
-    for name, text in named_queries().items():
-        if text == sparql and (file := FOLDER / "templates" / f"{name}.rq").exists():
-            return file.read_text(encoding="utf-8")
-    return ""
+    file = FOLDER / "templates" / f"{_name(sparql)}.rq"
+    return file.read_text(encoding="utf-8") if file.exists() else ""
 
 
 def description(sparql: str) -> str:

@@ -1,9 +1,14 @@
-"""The properties that `related` can read in an archive's graph. It gives the same answers without all the others."""
+"""The properties that `related` can read in an archive's graph. It gives the same answers without all the others.
+
+Those that state a role are kept too, so that an archive with no roles need not be loaded whole to say so.
+"""
 
 import re
 from collections.abc import Iterable
 
 from crmweave.querying.field_relationships import field_groups
+from crmweave.querying.graph_patterns import graph_patterns
+from crmweave.querying.graph_terms import iri_of
 from crmweave.querying.templates import template_text
 from crmweave.rdf.terms import TYPE, Node, Triple, cw, expand
 
@@ -17,7 +22,10 @@ _PREFIXED_NAME = re.compile(r"\b[a-z]+:\w[\w-]*(?:\.\w+)?")
 
 def related_properties(definitions: Iterable[Triple]) -> frozenset[Node]:
     """Those that the queries name, and those that the graph's `definitions` put in their places."""
-    properties, texts = set(), [template_text(name) for name in QUERIES]
+    properties: set[Node] = set()
+    texts = [template_text(name) for name in QUERIES]
+    needs = (pattern.needs[0] for pattern in graph_patterns() if pattern.gives == "roles" and not pattern.is_foreign)
+    properties.update(f"<{iri_of(term)}>" for needed in needs for term in needed.split("|"))
     for subject, predicate, value in definitions:
         if (predicate, value) == (TYPE, cw.RelationshipType):
             properties.add(subject)

@@ -93,10 +93,14 @@ class QueryResult:
     def _block(self) -> list[Triple]:
         return sorted({(str(t.subject), str(t.predicate), str(t.object)) for t in self._triples or ()})
 
+    def _solutions(self) -> list[dict[str, Any]]:
+        solutions: list[dict[str, Any]] = self._document.get("results", {}).get("bindings", [])
+        return solutions
+
     def _nodes(self) -> Iterator[tuple[Node, ...]]:
         yield from self._block()
         variables = self.variables
-        for solution in self._document.get("results", {}).get("bindings", ()):
+        for solution in self._solutions():
             yield tuple(_node(solution[name]) if name in solution else "" for name in variables)
 
     def _csv(self) -> str:
@@ -139,7 +143,11 @@ def readable_rows(result: QueryResult) -> list[list[str]]:
             return split_literal(node)[0]
         return short_iri(node[1:-1], base, prefixes) if node.startswith("<") else node
 
-    return [[cell(node) for node in row] for row in result._nodes()]
+    if is_graph(result):
+        return [[cell(node) for node in row] for row in result._nodes()]
+    variables = result.variables
+    rows = (map(solution.get, variables) for solution in result._solutions())
+    return [["" if not t else t["value"] if t["type"] == "literal" else cell(_node(t)) for t in row] for row in rows]
 
 
 def _node(term: dict[str, Any]) -> Node:

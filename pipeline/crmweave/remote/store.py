@@ -50,6 +50,8 @@ def open_endpoint(endpoint: Endpoint) -> "RemoteStore":
 class RemoteStore:
     """Only SELECT and ASK are sent, since those answers can be counted and paged. Graphs are put together here."""
 
+    is_remote = True
+
     def __init__(
         self, endpoint: Endpoint, graphs: tuple[str, ...], scoped: bool, connection: Connection | None = None
     ) -> None:

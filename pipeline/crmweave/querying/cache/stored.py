@@ -6,15 +6,24 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property, partial
 from pathlib import Path
-from typing import IO, TypeVar
+from typing import IO, NamedTuple, TypeVar
 
 import pyoxigraph
 
 from crmweave.findings import InputError, Place
 from crmweave.querying.cache import entries
-from crmweave.querying.store import Answer, EmbeddedStore, Opener, Row
+from crmweave.querying.store import Answer, EmbeddedStore, Opener, Row, Store
 
 T = TypeVar("T")
+
+_PART = "-part"
+
+
+class Part(NamedTuple):
+    """How a question may do with the part of an archive's graph that `related` reads, where the whole is not cached."""
+
+    suffices: Callable[[Store], bool] = lambda _: True  # is given the part that is in the cache
+    is_built: bool = False  # whether the part is loaded if there is none; else the whole is
 
 
 def open_on_disk(path: str) -> EmbeddedStore:
@@ -33,13 +42,12 @@ class _NewStore(EmbeddedStore):
 
 
 class DiskStore:
-    """`name` gives the entry's name for the source as it is now, or None for a graph that must not be kept.
+    """`name` gives the entry's name for the source as it is now, or None for a graph that must not be kept."""
 
-    If `fill` loads only a part of the graph, `part` names it. The whole graph is then used where it is in the cache.
-    """
-
-    def __init__(self, name: Callable[[], str | None], fill: Callable[[EmbeddedStore], None], part: str = "") -> None:
-        self._name, self._fill, self._suffix = name, fill, part and f"-{part}"
+    def __init__(
+        self, name: Callable[[], str | None], fill: Callable[[EmbeddedStore], None], part: Part | None = None
+    ) -> None:
+        self._name, self._fill, self._part = name, fill, part
         self._open()
 
     @property
@@ -71,7 +79,7 @@ class DiskStore:
     def _open(self) -> None:
         folder, name = entries.cache_folder(), self._name()
         if folder and name:
-            if self._take(folder / name) or (self._suffix and self._take(folder / (name + self._suffix))):
+            if self._take(folder / name) or (self._part and self._take(folder / (name + _PART), self._part.suffices)):
                 return
             with suppress(OSError):  # a full or read-only cache must not stop the question
                 self._build(folder, name)
@@ -84,22 +92,21 @@ class DiskStore:
             message = f"The graph cannot be stored here: {error}. Set TMPDIR to a folder with room."
             raise InputError(message, Place(tempfile.gettempdir())) from None
 
-    def _take(self, entry: Path) -> bool:
+    def _take(self, entry: Path, suffices: Callable[[Store], bool] = lambda _: True) -> bool:
         if lock := entries.hold(entry):
-            try:
-                self._entry, self._store = entry, open_on_disk(str(entry / "store"))
-            except (OSError, RuntimeError):
-                lock.close()
-            else:
-                weakref.finalize(self, lock.close)
-                return True
+            with suppress(OSError, RuntimeError):
+                if suffices(store := open_on_disk(str(entry / "store"))):
+                    self._entry, self._store = entry, store
+                    weakref.finalize(self, lock.close)
+                    return True
+            lock.close()
         return False
 
     def _build(self, folder: Path, name: str | None) -> None:
         entry, lock = entries.build(folder, self._write)
         # A source that changed while it was read gives a graph that belongs under neither name.
         if name and self._name() == name:
-            name += self._suffix
+            name += _PART if self._part and self._part.is_built else ""
             if self._take(folder / name):  # another process was quicker
                 lock.close()
                 entries.remove(entry)
