@@ -22,7 +22,7 @@ def read_archive(source: Location | Source, base: str | None = None, config: Loc
     """The whole archive, private parts and all. Raises InputError with every problem that makes it unusable."""
     source = source if isinstance(source, Source) else Source(source)
     with no_edits_in(source):
-        archive = read_rows(source, base, config)[1]
+        archive = read_rows(source, base, config, keep_rows=False)[1]
     # Only a whole archive shows this: the editors read a few rows at a time.
     if any(choice.path for choice in archive.settings.fields.values()):
         from crmweave.mapping.path_findings import path_findings
@@ -38,7 +38,7 @@ def no_edits_in(source: Source) -> AbstractContextManager[None]:
 
 
 def read_rows(
-    source: Location | Source, base: str | None = None, config: Location | None = None
+    source: Location | Source, base: str | None = None, config: Location | None = None, keep_rows: bool = True
 ) -> tuple[Draft, Archive]:
     """The archive, and the rows that it was made from. The caller keeps editors out meanwhile."""
     source = source if isinstance(source, Source) else Source(source)
@@ -58,7 +58,7 @@ def read_rows(
     except InputError as error:
         raise InputError([*problems, *error.findings]) from None
     draft.findings[:0] = problems
-    archive = assemble(draft, settings, Place(str(files[-1])) if files else source.place)
+    archive = assemble(draft, settings, Place(str(files[-1])) if files else source.place, keep_rows)
     archive.folder = str(source.folder or "")
     archive.findings += unknown_classes(archive.items.values())
     return draft, archive

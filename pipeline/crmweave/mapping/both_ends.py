@@ -55,14 +55,21 @@ class SameRelationship(NamedTuple):
         return None
 
 
+def with_synonyms(meanings: Mapping[RelationshipType, Meaning]) -> set[RelationshipType]:
+    """The types that share their sense with another."""
+    senses = {type_: _sense(meaning) for type_, meaning in meanings.items() if meaning.patterns}
+    types_with = Counter(senses.values())
+    return {type_ for type_, sense in senses.items() if types_with[sense] > 1}
+
+
 def said_more_than_once(
     relationships: Sequence[Relationship], meanings: Mapping[RelationshipType, Meaning], order: DateOrder | None
 ) -> Iterator[SameRelationship]:
     senses = {type_: _sense(meaning) for type_, meaning in meanings.items() if meaning.patterns}
-    types_with = Counter(senses.values())
+    synonymous = with_synonyms(meanings)
     inverted = {each.type for each in relationships if isinstance(each, InverseRow)}
     mutual = {t for t, meaning in meanings.items() if t.bidirectional or meaning.source_role == meaning.target_role}
-    senses = {t: sense for t, sense in senses.items() if types_with[sense] > 1 or t in mutual or t in inverted}
+    senses = {t: sense for t, sense in senses.items() if t in synonymous or t in mutual or t in inverted}
     first: dict[tuple[str, str, str], Relationship] = {}
     later: dict[tuple[str, str, str], list[Relationship]] = defaultdict(list)
     for row in relationships if senses else ():

@@ -95,7 +95,7 @@ class Mapper:
         records, cohorts = self._archive.items, self._cohorts.by_identifier
         for start in range(0, len(share), self.batch_size):
             batch = share[start : start + self.batch_size]
-            things = self._relationships.map_those_of(set(batch))
+            things = self._relationships.map_those_of(dict.fromkeys(batch))
             for identifier in batch:
                 thing = things.pop(identifier, None) or self._cohorts.thing(identifier)
                 yield self._describe(records[identifier], cohorts[identifier], thing, _IDENTIFIER)
@@ -148,7 +148,7 @@ class Mapper:
             block += _order_of_images(node, patterned)
         for event, spans in context.dates.items():
             block += time_span(event, outer_span(spans))
-        return list(dict.fromkeys(block))
+        return block if len(set(block)) == len(block) else list(dict.fromkeys(block))
 
     def _describe_maker(self, node: Node, actor: "MentionedActor") -> Block:
         """What works' rows say of a maker who has no record. The shared nodes give its label and its name."""

@@ -4,6 +4,7 @@ A pattern can choose only by the row, by the classifications of its ends, and by
 tried on stand-ins, and what it says of them holds for every such row.
 """
 
+from functools import lru_cache
 from itertools import product
 from typing import NamedTuple
 
@@ -34,6 +35,7 @@ class Outcome(NamedTuple):
     describes_target: bool
 
 
+@lru_cache(maxsize=1 << 12)
 def outcome(meaning: Meaning, source_kind: Classification, target_kind: Classification) -> Outcome:
     found: set[Links | None] = set()
     describes_target = False

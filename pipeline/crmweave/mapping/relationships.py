@@ -1,32 +1,31 @@
 """Maps relationships: the direct triple, the CRM pattern, and the record of what the row said."""
 
 from collections import Counter, defaultdict
-from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Container, Iterable, Iterator, Mapping, Sequence
 from functools import cache
-from itertools import chain, compress, groupby, pairwise, starmap
-from operator import attrgetter, eq, or_
+from itertools import groupby
+from operator import attrgetter
 
 from crmweave.archive.known_names import Meaning, meaning_of
 from crmweave.archive.model import NO_PARTICULARS, Archive, InverseRow, Particulars, Relationship, RelationshipType
 from crmweave.archive.settings import DateOrder
 from crmweave.dates import Span, column_order
-from crmweave.mapping.both_ends import SameRelationship, said_more_than_once
-from crmweave.mapping.cohorts import Cohort, Cohorts, Things
+from crmweave.mapping.both_ends import SameRelationship, said_more_than_once, with_synonyms
+from crmweave.mapping.cohorts import Cohorts, Things
 from crmweave.mapping.contexts import RelationshipContext
 from crmweave.mapping.iris import Iris, segment
-from crmweave.mapping.plain_rows import Outcome, first_pattern, outcome
+from crmweave.mapping.plain_rows import first_pattern
+from crmweave.mapping.relationship_rows import RowsOfType
 from crmweave.mapping.shared_nodes import SharedNodes
 from crmweave.mapping.time_spans import duration, moment, moments, time_span
 from crmweave.rdf.terms import TRUE, TYPE, Node, Triple, below, cw, dcterms, literal
 from crmweave.words import digest
 
 AS_TYPED = (cw.begin, cw.beginQualifier, cw.end, cw.endQualifier, cw.sourceRole, cw.targetRole, cw.id)
-_SOURCE, _TARGET, _PARTICULARS = map(attrgetter, ("source", "target", "particulars"))
-_ENDS = attrgetter("source", "target")
 
 
 def relationship_date_order(archive: Archive) -> DateOrder | None:
-    rows = {row for row in map(_PARTICULARS, archive.relationships) if row is not NO_PARTICULARS}
+    rows = {row for row in map(attrgetter("particulars"), archive.relationships) if row is not NO_PARTICULARS}
     return archive.settings.date_order or column_order(text for row in rows for text in (row.begin, row.end))
 
 
@@ -39,20 +38,25 @@ class RelationshipMapper:
         by_type: dict[RelationshipType, list[Relationship]] = defaultdict(list)
         for relationship in archive.relationships:
             by_type[relationship.type].append(relationship)
-        self._rows = {type_: _Rows(by_type[type_]) for type_ in sorted(by_type, key=lambda type_: type_.id)}
-        self._outcome = cache(outcome)
+        synonymous = with_synonyms({type_: self._meanings[type_] for type_ in by_type})
+        self._rows = {
+            type_: RowsOfType(by_type[type_], self._meanings[type_], type_ in synonymous, cohorts.by_identifier)
+            for type_ in sorted(by_type, key=lambda type_: type_.id)
+        }
         self._things = Things(cohorts)
         self.patterns_used: Counter[tuple[str, str]] = Counter()
 
-    def map_those_of(self, items: Container[str]) -> Things:
+    def map_those_of(self, items: Collection[str]) -> Things:
         """Adds each triple to the thing at the end that it speaks of, so that a thing is written in one piece."""
         self._things = Things(self._cohorts)
-        by_type = {type_: rows.touching(items) for type_, rows in self._rows.items()}
-        repeated = list(said_more_than_once(list(chain(*by_type.values())), self._meanings, self._date_order))
+        bounds = min(items, default=""), max(items, default="")
+        by_type = {type_: rows.bearing_on(items, *bounds) for type_, rows in self._rows.items()}
+        doubtful = [row for type_, rows in by_type.items() if self._rows[type_].may_repeat for row in rows]
+        repeated = list(said_more_than_once(doubtful, self._meanings, self._date_order))
         nodes = {id(each.relationship): "" for same in repeated for each in same.statements}
         merged = {each.relationship.type for same in repeated for each in same.statements}
         for type_, theirs in by_type.items():
-            if self._rows[type_].are_plain and type_ not in merged and _are_distinct(theirs):
+            if type_ not in merged and self._rows[type_].are_plain(theirs):
                 self._map_plain(type_, theirs, items)
                 continue
             for pair, group in groupby(theirs, Relationship.pair):
@@ -69,14 +73,11 @@ class RelationshipMapper:
     def _map_plain(self, type_: RelationshipType, rows: Iterable[Relationship], items: Container[str]) -> None:
         """Gives what `_map` would, but most rows need not go through the patterns."""
         things, cohorts, node_of = self._things, self._cohorts.by_identifier, cache(self._iris.item)
-        relation, meaning = self._properties[type_], self._meanings[type_]
-        outcomes: dict[tuple[Cohort, Cohort], Outcome] = {}
+        relation, outcomes = self._properties[type_], self._rows[type_].outcomes
         patterns = []
         for row in rows:
             source, target = row.source, row.target
-            if (found := outcomes.get(ends := (cohorts[source], cohorts[target]))) is None:
-                found = outcomes[ends] = self._outcome(meaning, ends[0].kind, ends[1].kind)
-            links, describes_target = found
+            links, describes_target = outcomes[cohorts[source], cohorts[target]]
             if not (describes_target or source in items):
                 continue
             if links is None or source == target:
@@ -193,29 +194,3 @@ class RelationshipMapper:
                 yield record, predicate, literal(text)
         if any(moments(relationship.particulars, self._date_order)):
             yield record, cw.timeSpan, below(dated, "time-span")
-
-
-class _Rows:
-    """The relationships of one type."""
-
-    def __init__(self, rows: list[Relationship]) -> None:
-        self._rows = rows
-        self._sources, self._targets = list(map(_SOURCE, rows)), list(map(_TARGET, rows))
-        self.are_plain = list(map(_PARTICULARS, rows)).count(NO_PARTICULARS) == len(rows)
-
-    def touching(self, items: Container[str]) -> list[Relationship]:
-        """Those with an end among the items, in the order of their pairs."""
-        wanted = map(or_, map(items.__contains__, self._sources), map(items.__contains__, self._targets))
-        rows = list(compress(self._rows, wanted))
-        if rows and rows[0].type.bidirectional:
-            rows.sort(key=Relationship.pair)
-        else:  # two sorts by a text are quicker than one by a tuple
-            rows.sort(key=_TARGET)
-            rows.sort(key=_SOURCE)
-        return rows
-
-
-def _are_distinct(rows: list[Relationship]) -> bool:
-    """Whether no two of these sorted rows of one type have the same pair."""
-    pairs = map(Relationship.pair if rows and rows[0].type.bidirectional else _ENDS, rows)
-    return not any(starmap(eq, pairwise(pairs)))

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Callable, Sequence
 from functools import cache, cached_property, partial
+from itertools import compress
+from operator import attrgetter, itemgetter
 
 from crmweave.archive.model import Field, Item
 from crmweave.dates import read_date
@@ -34,12 +36,13 @@ class Sample:
     @cached_property
     def is_classed(self) -> bool:
         """Whether the items have their class from their table, rather than from a Type."""
-        return any(item.crm_class for item in self._items)
+        return any(map(attrgetter("crm_class"), self._items))
 
     @cached_property
     def rows(self) -> list[Item]:
-        filled = [item for item in self._items if item.fields[self.heading][0].casefold() not in _listed("empty")]
-        filled.sort(key=lambda item: item.identifier)
+        cells = list(map(itemgetter(self.heading), map(attrgetter("fields"), self._items)))
+        is_filled = {cell: cell[0].casefold() not in _listed("empty") for cell in set(cells)}
+        filled = sorted(compress(self._items, map(is_filled.__getitem__, cells)), key=attrgetter("identifier"))
         return filled[:: len(filled) // _SIZE + 1]
 
     @cached_property

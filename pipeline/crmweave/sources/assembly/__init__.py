@@ -1,5 +1,6 @@
 """Turns a reader's draft into an Archive, collecting every problem on the way."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from crmweave.archive.model import Archive
@@ -12,7 +13,7 @@ from crmweave.sources.assembly.identifiers import settle_identifiers
 from crmweave.sources.assembly.parts import part_relationships, settle_parents
 from crmweave.sources.assembly.relationships import resolve_relationships
 from crmweave.sources.assembly.types import Types
-from crmweave.sources.draft import Draft
+from crmweave.sources.draft import Draft, RelationshipRow
 from crmweave.words import key, quoted, suggestion
 
 _HIDDEN_FIELDS = (
@@ -22,8 +23,11 @@ _HIDDEN_FIELDS = (
 )
 
 
-def assemble(draft: Draft, settings: Settings, settings_place: Place) -> Archive:
-    """Raises InputError, with all findings, if any of them makes the source unusable."""
+def assemble(draft: Draft, settings: Settings, settings_place: Place, keep_rows: bool = True) -> Archive:
+    """Raises InputError, with all findings, if any of them makes the source unusable.
+
+    Without `keep_rows`, each row of relationships leaves the draft as it is resolved, which saves memory.
+    """
     findings = draft.findings
     fields = field_names_in(draft)
     chosen = settings.fields.keys()
@@ -38,7 +42,8 @@ def assemble(draft: Draft, settings: Settings, settings_place: Place) -> Archive
     findings += add_covers(draft.covers, settings)
     types = Types(replace(draft, relationships=draft.relationships or parents), fields, settings.relationships)
     names = Names(items.values(), settings) if draft.from_tables else None
-    relationships = resolve_relationships(draft.relationships, items, draft.ambiguous, types, findings, names)
+    rows = draft.relationships if keep_rows else _drained(draft.relationships)
+    relationships = resolve_relationships(rows, items, draft.ambiguous, types, findings, names)
     relationships += part_relationships(parents, relationships, types)
     archive = Archive(items, relationships, types.in_order(), types.rules, settings, collections, findings)
     archive.hidden_fields_unknown, archive.tables = draft.hidden_fields_unknown, draft.tables
@@ -53,6 +58,12 @@ def assemble(draft: Draft, settings: Settings, settings_place: Place) -> Archive
     if any(finding.kind == "unusable" for finding in findings):
         raise InputError(sorted(findings, key=lambda finding: finding.kind != "unusable"))
     return archive
+
+
+def _drained(rows: list[RelationshipRow]) -> Iterator[RelationshipRow]:
+    rows.reverse()
+    while rows:
+        yield rows.pop()
 
 
 def _with_source(settings: Settings, draft: Draft, fields: set[str]) -> Settings:

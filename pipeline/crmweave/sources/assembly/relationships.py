@@ -1,14 +1,15 @@
 """Resolves relationship rows to items and types. A row that cannot be used becomes a finding."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from itertools import groupby
+from typing import Any
 
 from crmweave.archive.model import InverseRow, Item, Relationship
 from crmweave.findings import Finding, Place
 from crmweave.sources.assembly.ends import Names
-from crmweave.sources.assembly.types import Types
-from crmweave.sources.draft import RelationshipRow
+from crmweave.sources.assembly.types import Directed, Types
+from crmweave.sources.draft import RelationshipRow, TypeRow
 from crmweave.words import ManyNames, key, listed, quoted, suggestion
 
 
@@ -21,17 +22,28 @@ def resolve_relationships(
     names: Names | None = None,
 ) -> list[Relationship]:
     ends = Ends(items, ambiguous, findings, names)
-    relationships = []
+    relationships: list[Relationship] = []
+    directed: dict[str | TypeRow, Directed] = {}  # the names that have one meaning, and so no finding
+    certain: Mapping[Any, Item] = {} if ambiguous else items
     for place, first, name, second, particulars in rows:
-        source, target = ends.find(first, place, "source"), ends.find(second, place, "target")
+        # The item's own string is taken, so that the row's can be freed.
+        source = item.identifier if (item := certain.get(first)) else ends.find(first, place, "source")
+        target = item.identifier if (item := certain.get(second)) else ends.find(second, place, "target")
         if not name:
             findings.append(Finding("unknown-type", "violation", "This row names no relationship. Fill it in.", place))
-        elif (found := types.find(name, place)) and source and target:
+            continue
+        if (found := directed.get(name)) is None:
+            found = types.find(name, place)
+            if found and (isinstance(name, TypeRow) or types.named(name) == [found]):
+                directed[name] = found
+        if found and source and target:
             type_, inverse = found
             if inverse:
-                source, target, particulars = target, source, particulars.swapped()
-            relationships.append((InverseRow if inverse else Relationship)(source, type_, target, particulars, place))
-    if len(set(map(Relationship.pair, relationships))) == len(relationships):
+                relationships.append(InverseRow(target, type_, source, particulars.swapped(), place))
+            else:  # this is faster than calling the class
+                relationships.append(tuple.__new__(Relationship, (source, type_, target, particulars, place)))
+    # Hashes take less memory than the pairs, and a chance collision only costs the closer look.
+    if len(set(map(hash, map(Relationship.pair, relationships)))) == len(relationships):
         return relationships
     return list(_without_duplicates(relationships, findings))
 

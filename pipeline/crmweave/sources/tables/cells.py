@@ -47,9 +47,9 @@ def texts(column: list[str], repairs: Mapping[str, str]) -> list[str]:
 
 def values(column: list[str], separators: Values, repairs: Mapping[str, str], brackets: bool = True) -> list[Values]:
     """The values of each cell. Where texts recur, equal cells share one tuple."""
-    sample = column[:: len(column) // 1000 + 1]
-    repetitive = 2 * len(set(sample)) < len(sample)  # if not, sharing would cost time and save nothing
-    candidates = set(column) if repetitive else column
+    distinct = set(column)
+    repetitive = 2 * len(distinct) < len(column)  # if not, sharing would cost time and save little
+    candidates = distinct if repetitive else column
     known: dict[str, Values] = {text: (text,) for text in candidates} if repetitive else {}
     whole = "\n".join(candidates)
     for mark in (*separators, "\\", '="'):
@@ -57,7 +57,7 @@ def values(column: list[str], separators: Values, repairs: Mapping[str, str], br
             known |= {text: split(text, separators, brackets=brackets) for text in candidates if mark in text}
     known |= {text: (repaired,) for text, repaired in repairs.items()}
     known[""] = ()
-    return list(map(known.get, column, zip(column)))
+    return list(map(known.__getitem__, column) if repetitive else map(known.get, column, zip(column)))
 
 
 def split(text: str, separators: Values, blanks: bool = False, brackets: bool = True) -> Values:
