@@ -22,7 +22,7 @@ def graph_file(watched: Collection[Node] = ()) -> Iterator["GraphFile"]:
 class GraphFile(GraphIndex):
     def __init__(self, folder: Path, watched: Collection[Node]) -> None:
         super().__init__(folder, watched)
-        self.path = folder / f"{os.getpid()}.nt"
+        self.path = folder / f"{os.urandom(8).hex()}.nt"
 
     def _record(self, batch: Block, file: IO[bytes]) -> dict[Node, list[Triple]]:
         with self.path.open("ab") as text:

@@ -10,12 +10,12 @@ from typing import IO, Self
 from crmweave.findings import InputError, Place
 from crmweave.rdf.ontology import INVERSES
 from crmweave.rdf.terms import TYPE, Block, Node, Triple
-from crmweave.validation.columns import Column, Nodes
+from crmweave.validation.columns import Column, HashedNodes
 
 Classes = tuple[Node, ...]
 SUBJECT, VALUE = itemgetter(0), itemgetter(2)
 
-_BATCH = 20_000  # triples
+_BATCH = 30_000  # triples
 
 
 class GraphIndex:
@@ -24,7 +24,7 @@ class GraphIndex:
     def __init__(self, folder: Path, watched: Collection[Node]) -> None:
         self.folder = folder
         self.predicates: set[Node] = set()
-        self.instances: dict[Node, Nodes] = defaultdict(Nodes)  # by class, as stated
+        self.instances: dict[Node, HashedNodes] = defaultdict(HashedNodes)  # by class, as stated
         self.links = {predicate: Column() for predicate in watched}
 
     def recording(self, blocks: Iterable[Block]) -> Iterator[Block]:
@@ -79,10 +79,12 @@ class GraphIndex:
     def classes_of(self, nodes: set[Node]) -> dict[Node, Classes]:
         """The stated classes of those nodes that have any."""
         found: dict[Node, Classes] = {}
+        hashes = set(map(hash, nodes))
         for crm_class, instances in sorted(self.instances.items()) if nodes else ():
-            these = nodes.intersection(instances)
+            these = nodes.intersection(instances.near(hashes))
             more = {node: (*found[node], crm_class) for node in these if node in found}
-            found |= dict.fromkeys(these, (crm_class,)) | more
+            found |= dict.fromkeys(these, (crm_class,))
+            found |= more
         return found
 
     def _save(self, batch: Block) -> None:

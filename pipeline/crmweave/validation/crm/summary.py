@@ -15,6 +15,7 @@ from urllib.parse import quote
 
 from crmweave.rdf.ontology import CLASSES, FACTS, crm
 from crmweave.rdf.terms import LABEL, TYPE, Block, Node, Triple, rdfs
+from crmweave.validation.columns import repeated_nodes
 from crmweave.validation.crm.domains_and_ranges import BEGIN, BOUNDS, END, takes_literal
 from crmweave.validation.crm.shapes import misuses, shipped_shapes, standard_shapes
 from crmweave.validation.engines import Run
@@ -70,7 +71,7 @@ class GraphSummary(GraphIndex):
         needs all the classes of such a node.
         """
         pending = {node for nodes in self._ends.values() for node in nodes if isinstance(node, str)}
-        classes = self.classes_of(pending | self.with_several_classes())
+        classes = self.classes_of(pending.union(repeated_nodes(self.instances.values())))
         for each in {*classes.values(), *((crm_class,) for crm_class in self.instances)}:
             yield from _typed(_example(each), each)
         for (predicate, end), nodes in self._ends.items():
@@ -79,17 +80,6 @@ class GraphSummary(GraphIndex):
             other = _TEXT if takes_literal(predicate) else _NODE
             for each in {classes.get(node, ()) if isinstance(node, str) else node for node in nodes - {_TEXT}}:
                 yield (_NODE, predicate, _example(each)) if end else (_example(each), predicate, other)
-
-    def with_several_classes(self) -> set[Node]:
-        """Hashes take a third of the nodes' memory. Two that collide add a harmless node."""
-        seen: set[int] = set()
-        again: set[int] = set()
-        for nodes in self.instances.values():
-            for chunk in nodes.chunks():
-                hashes = list(map(hash, chunk))
-                again.update(seen.intersection(hashes))
-                seen.update(hashes)
-        return {node for nodes in self.instances.values() for node in nodes if hash(node) in again} if again else set()
 
 
 def _single_classes(typings: list[Triple]) -> dict[Node, Classes]:
