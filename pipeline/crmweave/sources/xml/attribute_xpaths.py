@@ -31,11 +31,14 @@ class AttributeXPath(etree.XPath):
         self._results: dict[object, Any] = {}
 
     def __call__(self, element: Element) -> Any:  # type: ignore[override]
-        given: object
+        given: Any
         if self._only:
             given = element.get(self._only)
         else:
-            given = tuple([pair for pair in pairs if pair[0] in self._names]) if (pairs := element.items()) else ()
+            given = ()
+            for pair in element.items():  # in their order, which is that of a union
+                if pair[0] in self._names:
+                    given += pair
         if (result := self._results.get(given)) is None:
             if len(self._results) == _MOST_KEPT:
                 self._results.clear()

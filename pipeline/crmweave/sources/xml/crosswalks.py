@@ -4,11 +4,12 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from lxml import etree
 
-from crmweave.archive.settings import PathChoice
+from crmweave.archive.model import DETAILS, Field
+from crmweave.archive.settings import FieldChoice, PathChoice
 from crmweave.shipped import shipped, shipped_toml
 from crmweave.sources.xml.attribute_xpaths import xpath_class
 from crmweave.sources.xml.functions import functions
@@ -39,6 +40,15 @@ _CALLED = re.compile(r"([A-Za-z_]\w*)\s*\(")
 XPATH_ERRORS = (etree.XPathError, re.error, KeyError, TypeError, ValueError)  # the last four come from our functions
 
 
+class Plain(NamedTuple):
+    """What is known beforehand of a line that gives nothing but values, and always to the same field."""
+
+    heading: Field
+    choice: FieldChoice | None
+    text: Expression  # empty for the element's own text
+    has_details: bool
+
+
 @dataclass(slots=True)
 class Line:
     """What the elements at one path give."""
@@ -53,7 +63,7 @@ class Line:
     also: bool  # the lines after it are tried too
     skip: bool  # the element holds no information
     claims: bool  # what it gives stands for all of the element's text
-    plain: str  # the field's name, if the line gives nothing but bare texts to one field
+    plain: Plain | None = None  # never for a user's line
     choice: PathChoice | None = None  # the user's line that this is
 
 
@@ -110,11 +120,12 @@ def compile_crosswalk(name: str, choices: Sequence[PathChoice] = ()) -> Crosswal
     for choice in choices:
         if choice.crosswalk == name:
             line = _line(dict(choice.line) | _usual_meaning(choice.line), compiled)
-            line.choice, line.plain = choice, ""
+            line.choice = choice
             for step in _steps(private_paths if choice.line.get("private") else paths, choice.path):
                 step.lines.append(line)
     for given in file["line"]:
         line = _line(given, xpath)
+        line.plain = _plain(line)
         for path in _each(given["path"]):
             for step in _steps(paths, path):
                 step.lines.append(line)
@@ -216,5 +227,16 @@ def _line(given: Mapping[str, Any], xpath: Callable[[str], XPath]) -> Line:
         given.get("also", False),
         given.get("skip", False),
         given.get("claims", False),
-        given.get("field", "") if given.keys().isdisjoint({"let", "each", "skip", *EXPRESSIONS} - {"text"}) else "",
     )
+
+
+def _plain(line: Line) -> Plain | None:
+    name, others = line.templates.get("field"), line.expressions.keys() - {"text"}
+    if not name or line.let or line.each is not None or line.skip or not others.issubset(DETAILS):
+        return None
+    choice = choice_of(line.templates) if "pattern" in line.templates else None
+    return Plain(Field(name), choice, line.expressions.get("text", ()), bool(others))
+
+
+def choice_of(templates: Mapping[str, str]) -> FieldChoice:
+    return FieldChoice(**{name: text for name, text in templates.items() if name != "field"})

@@ -28,7 +28,8 @@ _IN_SUBSET = re.compile(rf"{_REMARK}|{_DECLARATION}|%[\w.:-]+;", re.DOTALL)
 _ENTITY = re.compile(r"<!ENTITY\s+(?P<name>[^\s%]+)\s+(?P<outside>SYSTEM|PUBLIC)?")
 _INTERNAL_BY_DEFAULT = re.compile(r"""\s(?:["']|&\#?\w+;)internal(?:["']|&\#?\w+;)""", re.IGNORECASE)
 _NDATA = re.compile(r"\sNDATA\s+[^\s\"']+\s*>$")
-_REFERENCE = re.compile(r"&(?!(?:amp|lt|gt|quot|apos);)([^\W\d][\w.-]{0,99});|<!--|<!\[CDATA\[|<\?")
+_REFERENCE = re.compile(r"&(?!(?:amp|lt|gt|quot|apos);)([^\W\d][\w.-]{0,99});")
+_REFERENCE_OR_OPENER = re.compile(rf"{_REFERENCE.pattern}|<!--|<!\[CDATA\[|<\?")
 _CLOSERS = {"<!--": "-->", "<![CDATA[": "]]>", "<?": "?>"}
 _LONGEST_REFERENCE = 102
 _PREFIX = re.compile(r"<((?!xml)[A-Za-z][\w.-]{0,30}+):", re.ASCII)
@@ -54,10 +55,12 @@ def uses(chunks: Iterable[str], file: str) -> Uses:
         text, at, counted = text + chunk, 0, 0
         if len(prefixes) < _MOST_PREFIXES:
             prefixes.update(_PREFIX.findall(text))
+        # A search for one first character is many times as quick, and most chunks have no opener.
+        wanted = _REFERENCE_OR_OPENER if "<!" in text or "<?" in text else _REFERENCE
         while True:
             if closer and (end := text.find(closer, at)) >= 0:
                 at, closer = end + len(closer), ""
-            if closer or not (found := _REFERENCE.search(text, at)):
+            if closer or not (found := wanted.search(text, at)):
                 break
             at, closer = found.end(), _CLOSERS.get(found[0], "")
             if found[1] and found[1] not in used:

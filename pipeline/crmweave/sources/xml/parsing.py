@@ -63,7 +63,7 @@ def _events(document: Document, names: Collection[str], findings: list[Finding])
                     f"More than {limits.TAGS_AT_ONCE:,} tags follow each other here with no new record, which is the "
                     "limit. Check the file for damage, or split this record."
                 )
-                raise InputError(f"{message} Divide the record.", Place(document.name, line=line))
+                raise InputError(message, Place(document.name, line=line))
             parser.feed(piece.encode())
             if written := piece.rstrip():
                 last_line = line + written.count("\n")

@@ -33,7 +33,7 @@ class Content(NamedTuple):
 
 @cache
 def start_tag(*names: str) -> re.Pattern[str]:
-    return re.compile(rf"<(?:[\w.-]++:)?(?:{'|'.join(map(re.escape, names))})(?![^\s/>])")
+    return re.compile(rf"<(?!/)(?:[\w.-]++:)?(?:{'|'.join(map(re.escape, names))})(?![^\s/>])")
 
 
 @cache

@@ -7,10 +7,10 @@ from functools import lru_cache
 from itertools import chain
 from typing import Any, NamedTuple
 
-from crmweave.archive.model import DETAILS, Field, Item, Particulars, UnclaimedPath, with_details
+from crmweave.archive.model import DETAILS, Field, Item, Particulars, UnclaimedPath, Value
 from crmweave.archive.settings import FieldChoice
 from crmweave.findings import Place
-from crmweave.sources.xml.crosswalks import Crosswalk, Expression, Line, Mark, Step, XPath
+from crmweave.sources.xml.crosswalks import Crosswalk, Expression, Line, Mark, Plain, Step, XPath, choice_of
 from crmweave.sources.xml.languages import (
     LANGUAGE_STEPS,
     has_language,
@@ -177,7 +177,7 @@ class RecordReader:
             elif (when := line.when) is not None and (when in self._idle or not when(element)):
                 continue
             elif line.plain and self._is_bare:
-                gave = self._claim_plain(line, element)
+                gave = self._claim_plain(line, line.plain, element)
             else:
                 gave = self._apply(line, element)
             if gave and not line.also:
@@ -190,7 +190,7 @@ class RecordReader:
             self._walk_children(element, step, path, claimed)
 
     def _walk_children(self, element: Element, step: Step, path: str, claimed: bool) -> None:
-        parts, through = self.crosswalk.parts, self.crosswalk.through
+        parts, through, above = self.crosswalk.parts, self.crosswalk.through, path and f"{path}/"
         for child in element:
             name = child.tag
             if name in parts:
@@ -198,11 +198,11 @@ class RecordReader:
             if name in through and name not in step.below:
                 taken = claimed or child in self._used
                 if not taken and has_own_text(child):
-                    self._left.append((child, f"{path}/{name}" if path else name))
+                    self._left.append((child, above + name))
                     taken = True
                 self._walk_children(child, step, path, taken)
             else:
-                self._walk(child, step.below.get(name, _NO_STEP), f"{path}/{name}" if path else name, claimed)
+                self._walk(child, step.below.get(name, _NO_STEP), above + name, claimed)
 
     def _keep(self, element: Element, path: str) -> None:
         for inner in list(element.iterdescendants()) if len(element) else ():
@@ -237,22 +237,22 @@ class RecordReader:
             self._used.add(element)
         return gave
 
-    def _claim_plain(self, line: Line, element: Element) -> bool:
+    def _claim_plain(self, line: Line, plain: Plain, element: Element) -> bool:
         """A shorter way to what `_claim` does, for most lines of a record that marks no language."""
-        name, expressions = line.plain, line.expressions
-        if "text" in expressions:
-            self._read.clear()
-            if not (texts := self._texts(expressions["text"], element, line)):
+        heading, choice, expression, has_details = plain
+        read = self._read = [element] if line.claims or not expression else []
+        if expression:
+            if not (texts := self._texts(expression, element, line)):
                 return False
-            self._used.update((element, *self._read) if line.claims else self._read)
         elif text := readable(element, self.crosswalk.layout, line.without, line.join):
             texts = [text]
-            self._used.add(element)
         else:
             return False
-        if name not in self._choices and "pattern" in line.templates:
-            self._choices[name] = _choice(line.templates)
-        heading = self._headings.get((name, "")) or self._heading(name, "")
+        if has_details:
+            texts = self._with_details(texts, line, element)
+        self._used.update(read)
+        if choice:
+            self._choices.setdefault(heading.name, choice)
         for text in texts:
             self._record.add(heading, text)
         return True
@@ -288,15 +288,20 @@ class RecordReader:
         if not texts:
             return []
         if line.choice and "pattern" in line.choice.line:
-            self._notes.own_choices[name] = _choice(templates)
+            self._notes.own_choices[name] = choice_of(templates)
         if "pattern" in templates and name not in self._choices:
-            self._choices[name] = _choice(templates)
+            self._choices[name] = choice_of(templates)
         languages = self._languages(line, element, templates, len(texts))
         if len(expressions) > ("text" in expressions):
-            details = [self._text(expressions[each], element) if each in expressions else "" for each in DETAILS]
-            if any(details):
-                texts = [with_details(text, *details) for text in texts]
+            texts = self._with_details(texts, line, element)
         return [(self._heading(name, language), text) for language, text in zip(languages, texts, strict=True)]
+
+    def _with_details(self, texts: list[str], line: Line, element: Element) -> list[str]:
+        details = {}
+        for name in DETAILS:
+            if name in line.expressions and (detail := self._text(line.expressions[name], element)):
+                details[name] = detail
+        return [Value(text, **details) for text in texts] if details else texts
 
     def _languages(self, line: Line, element: Element, templates: Mapping[str, str], count: int) -> list[str]:
         """Of the texts that were just read."""
@@ -388,7 +393,3 @@ class RecordReader:
                 self._source = xpath, sources
                 return texts
         return []
-
-
-def _choice(templates: Mapping[str, str]) -> FieldChoice:
-    return FieldChoice(**{name: text for name, text in templates.items() if name != "field"})
