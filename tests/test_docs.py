@@ -7,9 +7,10 @@ import subprocess
 import sys
 
 import pytest
+from rdflib import Graph
 
 import crmweave
-from archives import EXAMPLE, ROOT, run
+from archives import BASE, CRM, EXAMPLE, ROOT, run
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 
@@ -85,3 +86,16 @@ def anchors(page):
 def test_links_to_headings_lead_somewhere(page):
     links = re.findall(r"\]\((?!https?:)([^)#]*)#([^)]+)\)", page.read_text(encoding="utf-8"))
     assert [link for link in links if link[1] not in anchors(page.parent / (link[0] or page.name))] == []
+
+
+def test_the_readme_links_to_every_page():
+    readme = PAGES[0].read_text(encoding="utf-8")
+    assert [name_of(page) for page in PAGES[1:] if f"]({name_of(page)})" not in readme] == []
+
+
+def test_the_readmes_row_and_triples_are_those_of_the_example_archive():
+    (rows,), (turtle,) = blocks(PAGES[0], "csv"), blocks(PAGES[0], "turtle")
+    assert set(rows.splitlines()) <= set((EXAMPLE / "relationships.csv").read_text(encoding="utf-8").splitlines())
+    shown = set(Graph().parse(data=f"@base <{BASE}> . @prefix crm: <{CRM}> . {turtle}", format="turtle"))
+    assert shown
+    assert shown <= set(crmweave.build(EXAMPLE, base=BASE, validate=False).graph)
