@@ -4,6 +4,7 @@ import subprocess
 import sys
 
 import pytest
+from benchmarks.generated import write_archive as write_generated
 
 from archives import EXAMPLE, run, write_archive
 
@@ -40,6 +41,14 @@ def test_real_archives_give_the_same_graph_and_report(shared, name):
     archive = shared / "archives" / name
     for call in (("build", archive, "-o", "-", "--no-validate"), ("validate", archive, "--format", "json")):
         assert run_forked(*call).stdout == run(*call).stdout != ""
+
+
+def test_more_shares_than_cores_are_written_in_their_order(tmp_path):
+    write_generated(tmp_path / "archive", 300)
+    call = "build", tmp_path / "archive", "-o", "-", "--no-validate"
+    done = run_forked(*call)
+    assert done.stderr.count("forked") > 4
+    assert done.stdout == run(*call).stdout != ""
 
 
 def test_findings_that_span_two_shares_are_found(tmp_path):

@@ -2,11 +2,13 @@
 
 import shutil
 import tempfile
+from bisect import bisect
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from functools import cached_property, partial
-from itertools import pairwise
+from itertools import accumulate, pairwise
+from math import ceil
 from typing import IO, NamedTuple
 
 from crmweave import progress
@@ -57,13 +59,16 @@ class ParallelBuild:
             first, *others = shares = self._shares(mapper.batch_size)
             if others:
                 mapper.prepare_for_forks()
-            each = len(self.archive.items) // len(shares)
+            each = len(self.archive.items) // max(1, len(others))
             with ForkQueue((partial(self._start, mapper, share) for share in others), self._cores) as queue:
                 yield from self._noted(mapper.opening(includes_private))
-                yield from self._noted(
-                    mapper.items(first) if others else progress.tracked(mapper.items(first), label, each)
-                )
-                for finish in progress.tracked(queue, label, len(others), each=each):
+                # The bar counts this process's items if all shares are mapped at once, and otherwise the forks.
+                at_once = len(shares) <= self._cores
+                items: Iterable[Block] = mapper.items(first)
+                if at_once:
+                    items = progress.tracked(items, label, len(first), each=len(shares))
+                yield from self._noted(items)
+                for finish in queue if at_once else progress.tracked(queue, label, len(others), each=each):
                     yield from finish()
             if self._shared:
                 mapper.shared.absorb(self._shared)
@@ -79,17 +84,20 @@ class ParallelBuild:
         return min(cores_for_forks(), _MOST_CORES) if can_be_joined else 1
 
     def _shares(self, most: int) -> list[Sequence[str]]:
-        """Runs of identifiers. They grow shorter, so that the cores end together however the work is spread."""
-        identifiers = sorted(self.archive.items)
-        total, cores = len(identifiers), self._cores
-        if cores < 2 or total < 2 * _SMALLEST_SHARE:
+        """Runs of identifiers, of about `most` at the longest."""
+        items = self.archive.items
+        identifiers = sorted(items)
+        total, cores = len(items), min(self._cores, len(items) // _SMALLEST_SHARE)
+        if cores < 2:
             return [identifiers]
-        least = max(_SMALLEST_SHARE, min(most, total // (8 * cores)))
-        # This process takes the first, a short one: no further fork starts until it is done.
-        cuts = [0, max(least, min(most, total // (2 * cores)))]
-        while (left := total - cuts[-1]) >= 2 * least:
-            cuts.append(cuts[-1] + max(least, min(most, left // (cores + 1))))
-        return [identifiers[start:end] for start, end in pairwise([*cuts, total])]
+        # Each share costs a fork, and a relationship between two shares may be mapped for both.
+        if total < 6 * cores * _SMALLEST_SHARE or len(self.archive.relationships) > 3 * total:
+            loads = list(accumulate(len(items[identifier].fields) + 1 for identifier in identifiers))
+            count = cores * ceil(total / most / cores)
+            cuts = [bisect(loads, loads[-1] * number // count) for number in range(count + 1)]
+        else:
+            cuts = _narrowing_cuts(total, cores, most)
+        return [identifiers[start:end] for start, end in pairwise(cuts)]
 
     def _start(self, mapper: Mapper, share: Sequence[str], stack: ExitStack) -> Callable[[], Iterator[Block]]:
         try:
@@ -141,3 +149,13 @@ class ParallelBuild:
         else:
             for _ in counted():
                 pass
+
+
+def _narrowing_cuts(total: int, cores: int, most: int) -> list[int]:
+    """The shares grow shorter, so that the cores end together however the work is spread."""
+    least = max(_SMALLEST_SHARE, min(most, total // (8 * cores)))
+    # The parent takes the first, a short one: no further fork starts until it is done.
+    cuts = [0, min(most, total // (2 * cores))]
+    while (left := total - cuts[-1]) >= 2 * least:
+        cuts.append(cuts[-1] + max(least, min(most, left // (cores + 1))))
+    return [*cuts, total]

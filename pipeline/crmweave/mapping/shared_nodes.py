@@ -44,7 +44,7 @@ class SharedNodes:
 
     def type_of_class(self, crm_class: Node, facet: str, name: str) -> Type:
         """A type of a narrower class than E55, such as a material."""
-        return self.type(facet, name, crm_class=crm_class)
+        return self._asked.get((facet, (name,), "", crm_class)) or self.type(facet, name, crm_class=crm_class)
 
     def outside_type(self, node: Node) -> Type:
         """A type of another vocabulary, such as a licence. Its address is its label."""
@@ -85,9 +85,11 @@ class SharedNodes:
 
     def relationship_kind(self, name: str) -> Type:
         """The CHIN pattern is recognised by this: a type that has the type "Relationship"."""
-        node, marker = self.type("relationship", name), self._iris.worded("type", "relationship")
-        self._note(marker, literal("Relationship"), [(TYPE, crm.E55_Type)])
-        return self.with_type(node, marker)
+        if (node := self._asked.get((name,))) is None:
+            marker = self._iris.worded("type", "relationship")
+            self._note(marker, literal("Relationship"), [(TYPE, crm.E55_Type)])
+            node = self._asked[name,] = self.with_type(self.type("relationship", name), marker)
+        return node
 
     def named(self, folder: str, name: str, crm_class: Node, label: str = "") -> Annotated[Node, "E1"]:
         """An actor or a place that is mentioned in a field, but has no record."""
