@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import count
+from functools import lru_cache
+from itertools import chain, count
 
 from crmweave.archive.notation import Label
 
@@ -17,28 +18,28 @@ def generations(start: str, links: Links) -> Iterator[set[str]]:
     """
     onward = _without_cycles(start, links)
     generation = {start}
-    while generation := {further for item in generation for further in onward.get(item, ())}:
+    while generation := set(chain.from_iterable(filter(None, map(onward.get, generation)))):
         yield generation
 
 
 def _without_cycles(start: str, links: Links) -> Links:
-    """Drops each link that leads back into the chain that it was reached by. Depth first, with no recursion."""
+    """Drops each link that leads back into the line that it was reached by. Depth first, with no recursion."""
     kept: dict[str, list[str]] = {start: []}
-    chain = {start}
+    line = {start}
     stack = [(start, iter(sorted(links.get(start, ()))))]
     while stack:
         item, remaining = stack[-1]
         for further in remaining:
-            if further in chain:
+            if further in line:
                 continue
             kept[item].append(further)
             if further in links and further not in kept:
                 kept[further] = []
-                chain.add(further)
+                line.add(further)
                 stack.append((further, iter(sorted(links[further]))))
                 break
         else:
-            chain.remove(stack.pop()[0])
+            line.remove(stack.pop()[0])
     return kept
 
 
@@ -46,9 +47,12 @@ def generation_labels(levels: Sequence[Label]) -> Iterator[Label]:
     """Without end: the last level repeats, and `*` in it stands for the label before."""
     label = levels[0]
     for number in count():
-        level = levels[min(number, len(levels) - 1)]
-        label = Label(level.plural.replace("*", label.plural), level.singular.replace("*", label.singular))
-        yield label
+        yield (label := _after(label, levels[number] if number < len(levels) else levels[-1]))
+
+
+@lru_cache(maxsize=512)
+def _after(label: Label, level: Label) -> Label:
+    return Label(level.plural.replace("*", label.plural), level.singular.replace("*", label.singular))
 
 
 def shortened(label: str) -> str:

@@ -157,8 +157,8 @@ class _Finder:
         for via, identifier, title, item in only_nearest or self._ask("onward", first=f"({step})*", second=step):
             links[via].append(item)
             items[item] = RelatedItem(identifier, title, item)
-        pairs = ((via, item) for via, further in links.items() for item in further)
-        self.family.update(dict.fromkeys(pairs if kind == "ancestors" else ((item, via) for via, item in pairs)))
+        upward = kind == "ancestors"
+        self.family |= {(via, item) if upward else (item, via): None for via in links for item in links[via]}
         found = zip(islice(generations(self._item.iri, links), self._most), generation_labels(levels), strict=False)
         for number, (generation, label) in enumerate(found, 1):
             yield _Draft(label, nearest if number == 1 else {item: items[item] for item in generation}, kind, number)
@@ -221,7 +221,9 @@ def _joined(drafts: Iterable[_Draft]) -> Iterable[_Draft]:
 
 def _finished(draft: _Draft, positions: dict[str, int] | None = None) -> Group:
     """By title, after the viewed item's parts that have `positions`."""
-    items = sorted(draft.items.values(), key=lambda item: (item.title.casefold(), item.identifier))
+    items = list(draft.items.values())
+    if len(items) > 1:
+        items.sort(key=lambda item: (item.title.casefold(), item.identifier))
     if positions:
         items.sort(key=lambda item: positions.get(item.iri, inf))
     return Group(draft.label.for_count(len(items)), tuple(items), draft.kind, draft.generation)
