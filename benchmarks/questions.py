@@ -26,7 +26,8 @@ def compare(session: Session) -> list[Row | Skipped]:
 
 def _on_tate(session: Session) -> list[Row]:
     archive, harbor = session.archive("tate-full"), session.archive("harbor")
-    item = _related_item(archive)  # which fills the cache
+    _ask(session, "query", archive, *_ROLES)  # which puts the whole graph in the cache
+    item = _related_item(archive)
     emptied = session.scratch / "emptied"
 
     def apart(*arguments: str | Path, empty: bool = True) -> Cost:

@@ -133,7 +133,7 @@ def test_a_part_leaves_a_whole_that_was_loaded_meanwhile(archive, stores):
     folder = archive()
     in_use = catalogue_of(folder, None, None, False, part=Part(is_built=True))
     [part] = stores()
-    run("search", folder)
+    run("query", folder, "ASK {}")
     [whole] = set(stores()) - {part}
     del in_use
     assert whole in stores()
@@ -142,7 +142,7 @@ def test_a_part_leaves_a_whole_that_was_loaded_meanwhile(archive, stores):
 def test_related_sees_a_change_and_keeps_nothing_that_became_private(archive, stores):
     items = "Identifier,Title,Type,Public\nann,Ann,Person,1\nbob,Bob,Person,{}"
     assert "Bob" in run("related", archive(items.format(1), "ann,married to,bob"), "ann").stdout
-    run("search", archive(items.format(1), "ann,married to,bob"))
+    run("query", archive(items.format(1), "ann,married to,bob"), "ASK {}")
     assert "Bob" not in run("related", archive(items.format(0), "ann,married to,bob"), "ann").stdout
     [entry] = stores()
     held = pyoxigraph.Store.read_only(str(entry / "store")).dump(format=pyoxigraph.RdfFormat.N_QUADS).lower()
@@ -161,7 +161,7 @@ def test_an_archive_with_no_roles_says_so_from_the_part(archive, stores):
     [part] = stores()
     from_part = run("query", folder, "--name", "roles", "--format", "csv")
     assert stores() == [part]
-    run("search", folder)
+    run("query", folder, "ASK {}")
     from_whole = run("query", folder, "--name", "roles", "--format", "csv")
     assert (from_part.stdout, from_part.stderr) == (from_whole.stdout, from_whole.stderr)
     assert "gives nobody a role" in from_part.stderr

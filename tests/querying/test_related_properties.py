@@ -73,6 +73,17 @@ def test_every_query_that_is_sent_has_the_same_rows_in_the_whole_graph(archive, 
     assert not part.query(f"ASK {{ ?name <{CRM.P190_has_symbolic_content}> ?text }}")
 
 
+@pytest.mark.parametrize(
+    "criteria",
+    [{}, {"title": "lee"}, {"any": True}, {"none": True}, {"has": "married to"}, {"has_not": "employed by"},
+     {"type": "Person"}, {"subject": "Businesses"}],
+)  # fmt: skip
+def test_a_search_finds_what_it_finds_in_the_whole_graph(archive, criteria):
+    source = archive(ITEMS, TIES)
+    crmweave.related(source, "ann")
+    assert crmweave.search(source, **criteria) == crmweave.search(crmweave.load(source), **criteria) != []
+
+
 def test_lines_stay_whole_wherever_a_batch_ends(monkeypatch):
     everything = "SELECT ?s ?p ?o { ?s ?p ?o } ORDER BY ?s ?p ?o"
     dataset = crmweave.load(EXAMPLE)

@@ -47,7 +47,9 @@ def search(
     """The items that meet every criterion, by title. `has` and `has_not` take either name of a relationship type."""
     has, has_not = ([names] if isinstance(names, str) else names for names in (has, has_not))
     criteria = Criteria(has, has_not, any, none, type, subject, title)
-    return search_items(browsable(catalogue_of(source, base, config, include_private)), criteria)
+    # Identifiers, titles and relationships are all in the part that `related` reads.
+    part = None if type or subject else Part(is_built=True)
+    return search_items(browsable(catalogue_of(source, base, config, include_private, part=part)), criteria)
 
 
 def path(
