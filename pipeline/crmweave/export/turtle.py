@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 
 from crmweave.rdf.terms import PREFIXES, TRUE, TYPE, Block, Node, by_subject, prefixed, xsd
 
@@ -50,6 +51,7 @@ def statement(subject: Node, *facts: str) -> str:
     return f"\n{subject} {body} .\n"
 
 
+@lru_cache(maxsize=8)
 def _header(base: str) -> str:
     return (f"@base <{base}> .\n" if _PLAIN_BASE.fullmatch(base) else "") + prefix_lines()
 

@@ -6,6 +6,7 @@ Strings are the cheapest terms that Python has, and they are already what most w
 import json
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from json.encoder import encode_basestring
 
 from pyoxigraph import NamedNode
@@ -57,6 +58,7 @@ def expand(curie: str) -> Node:
     return f"<{PREFIXES[prefix]}{name}>"
 
 
+@lru_cache(maxsize=1 << 12)
 def prefixed(iri: Node) -> str | None:
     match = _SPLIT.fullmatch(iri)
     return f"{_PREFIX_OF[match[1]]}:{match[2]}" if match and match[1] in _PREFIX_OF else None

@@ -1,6 +1,7 @@
 """Writes a drawing as SVG. Every word from the archive passes through `_text`."""
 
 from collections.abc import Callable
+from functools import lru_cache
 from html import escape
 from urllib.parse import quote
 
@@ -11,6 +12,8 @@ from crmweave.web.diagram.text_fitting import plain
 Href = Callable[[RelatedItem], str | None]
 
 _BASELINE = 12
+
+_attribute = lru_cache(maxsize=1 << 12)(escape)
 
 
 def markup(drawing: Drawing, title: str, href: Href, classes: str, style: str = "") -> str:
@@ -48,8 +51,9 @@ def _box(box: Box, href: Href) -> str:
         return f'<g class="p-node p-{box.kind}" role="img">{inside}</g>'
     target += f"#{quote(box.fragment)}" if box.fragment else ""
     current = ' aria-current="page"' if box.kind == "viewed" else ""
-    return f'<a class="p-node p-{box.kind}" href="{escape(target)}"{current}>{inside}</a>'
+    return f'<a class="p-node p-{box.kind}" href="{_attribute(target)}"{current}>{inside}</a>'
 
 
+@lru_cache(maxsize=1 << 12)
 def _text(text: str) -> str:
     return escape(plain(text))

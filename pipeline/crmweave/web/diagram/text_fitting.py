@@ -17,6 +17,7 @@ def plain(text: str) -> str:
     return line + "…" * (len(text) > _LONGEST)
 
 
+@lru_cache(maxsize=1 << 12)
 def width_of(text: str, size: float) -> float:
     return sum(map(_ems, text)) * size
 
@@ -36,6 +37,7 @@ def _ems(character: str) -> float:
     return 1.05 if letter > "\u052f" else 0.9 if letter.isupper() else 0.7
 
 
+@lru_cache(maxsize=1 << 12)
 def wrapped(text: str, width: float, size: float, most: int) -> tuple[str, ...]:
     """At most so many lines, broken at spaces where there are any. An ellipsis marks a cut."""
     lines: list[str] = []
@@ -60,6 +62,8 @@ def _break(text: str, end: int, ems: float) -> int:
 
 
 def _fitting(text: str, ems: float) -> int:
+    if text.isascii() and len(text) <= ems:  # no such letter is an em wide
+        return len(text)
     for count, character in enumerate(text):
         ems -= _ems(character)
         if ems < 0:

@@ -129,8 +129,10 @@ class Pages:
             **self.linked_data(address, block),
         )
 
-    def linked_data(self, address: str, block: Block) -> dict[str, object]:
-        text = "".join(json_ld([record.embedded(iri(address), block)], self.catalogue.base))
+    def linked_data(self, address: str, block: Block, text: str = "") -> dict[str, object]:
+        """`text` is the whole block as JSON-LD, if the caller has it."""
+        if (embedded := record.embedded(iri(address), block)) is not block or not text:
+            text = "".join(json_ld([embedded], self.catalogue.base))
         return {
             "iri": address,
             "classes": record.classes(iri(address), block),

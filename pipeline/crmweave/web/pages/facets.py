@@ -6,6 +6,7 @@ from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import chain
 from string import ascii_uppercase
 from typing import Any, NamedTuple
@@ -22,6 +23,7 @@ Query = dict[str, str | int]
 PAGE_SIZE = 100
 MOST_VALUES = 24  # of each facet beside a list; the facet's own index has all
 _SMALLEST_PAGE = 40
+_REMEMBERED = 64  # values, as sets of their items
 _ACCENTS = re.compile("[\u0300-\u036f]")
 
 
@@ -57,6 +59,7 @@ class FacetIndex:
             self._by_name[value.facet, key(value.name)] = value
             for position in value.items:
                 self.of_item[position].append(value)
+        self._members = lru_cache(_REMEMBERED)(lambda value: frozenset(value.items))
         self.facets = {facet: self.values[facet][:MOST_VALUES] for facet in catalogue.facets}  # those of a search
 
     @property
@@ -78,9 +81,9 @@ class FacetIndex:
         fewest, *others = sorted(selection, key=lambda value: len(value.items))
         found = fewest.items
         for other in others:
-            # A term's list is made on demand, so `of_item` does not hold it.
+            # A term's list is made on demand, so there is no use in keeping its members.
             known = other.facet in self.values
-            found = [p for p in found if other in self.of_item[p]] if known else sorted({*found} & {*other.items})
+            found = list(filter((self._members(other) if known else {*other.items}).__contains__, found))
         return found
 
     def narrowing(self, selection: Selection, positions: Sequence[int]) -> dict[str, list[tuple[FacetValue, int]]]:

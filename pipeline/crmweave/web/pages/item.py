@@ -73,7 +73,8 @@ class ItemPages:
         others = {item.iri, *iris_in(found), *(whole.iri for whole in related.trail)}
         return (found, sorted(related.family), related.trail, kinship), others
 
-    def page(self, item: ItemName, links: Links, block: Block) -> str:
+    def page(self, item: ItemName, links: Links, block: Block, json_ld: str = "") -> str:
+        """`json_ld` is that of the block, if the caller has it."""
         pages, node = self._pages, iri(item.iri)
         related, listed, relatives = self._related(item)
         shown = [each for each in (*listed, *relatives) if not each.distant]
@@ -85,24 +86,30 @@ class ItemPages:
         thumbnails = partial(self._thumbnails, links, cards)
         drawing = diagram.svg(related, lambda o: links.item(o.identifier), False, thumbnails) if related.groups else ""
         arranged = entry(self._catalogue, card, block, pages.fields(node, block, links), links)
+        number = arranged.number or (item.identifier if item.identifier != item.iri else "")
+        makers, site = "; ".join(maker.name for maker in card.makers if not maker.attributed), pages.theme.site
+        holders = (site.institution, site.title if site.title.lower() != site.institution.lower() else "")
         return pages.render(
             "item.html",
             links,
             item=item,
             card=card,
             entry=arranged,
-            number=arranged.number or (item.identifier if item.identifier != item.iri else ""),
+            number=number,
+            credit=", ".join(filter(None, (makers, card.date))),
+            holding=", ".join(filter(None, (*holders, number))),
             language=record.label(node, block)[1],
             same_as=record.same_as(node, block),
             address=item.iri if self._catalogue.base else "",
             shared_image=whole_image_url(next(iter(arranged.images), ""), self._catalogue.base, links),
             trail=related.trail,
             groups=listed,
+            open_groups=[each for each in listed if not each.distant],
             relatives=relatives,
             cards=cards,
             kinship=self._kinship.words(near, item.iri),
             diagram=Markup(drawing),
-            **pages.linked_data(item.iri, block),
+            **pages.linked_data(item.iri, block, json_ld),
         )
 
     def _thumbnails(self, links: Links, known: dict[str, Card], iris: set[str]) -> dict[str, str]:

@@ -1,9 +1,11 @@
 """The templates, and the filters that they may use."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Hashable, Mapping, MutableMapping
 from functools import cache, partial
 from pathlib import Path
+from typing import Any
+from weakref import WeakKeyDictionary
 
 from jinja2 import (
     BaseLoader,
@@ -15,18 +17,21 @@ from jinja2 import (
     StrictUndefined,
 )
 from jinja2.sandbox import SandboxedEnvironment
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from crmweave.querying.generations import shortened
 from crmweave.querying.indirect import size_of
 from crmweave.rdf.terms import is_web_address
 from crmweave.web.images import image_url
-from crmweave.web.links import group_anchor
+from crmweave.web.links import Links, group_anchor
 from crmweave.web.pages.facets import paged
 from crmweave.web.pages.groups import first_few
 from crmweave.words import counted, listed
 
 _OURS = FileSystemLoader(Path(__file__).parent.with_name("templates"))
+_MOST_REUSED = 20_000
+
+_fragments: WeakKeyDictionary[Links, dict[Hashable, Markup]] = WeakKeyDictionary()
 
 
 def script(json_text: str) -> Markup:
@@ -34,9 +39,28 @@ def script(json_text: str) -> Markup:
     return Markup(json_text.replace("<", "\\u003c").replace(">", "\\u003e").replace("&", "\\u0026"))
 
 
+def _reused(links: Links, *key: Hashable, caller: Callable[[], Markup]) -> Markup:
+    """For a call block that many pages of a static site share. `key` is all that varies in it besides `links`."""
+    if not links.static:
+        return caller()
+    if (made := _fragments.get(links)) is None or len(made) == _MOST_REUSED:
+        made = _fragments[links] = {}
+    if (text := made.get(key)) is None:
+        text = made[key] = caller()
+    return text
+
+
+class _Environment(Environment):
+    def make_globals(self, d: MutableMapping[str, Any] | None) -> MutableMapping[str, Any]:
+        """Jinja's ChainMap lets them change later, but is slow to copy for each page and each import."""
+        return {**self.globals, **(d or {})}
+
+
 @cache
 def templates() -> Environment:
-    return _environment(Environment, _OURS)
+    environment = _environment(_Environment, _OURS)
+    environment.globals["reused"] = _reused
+    return environment
 
 
 def overridden(folder: Path, sources: Mapping[str, str]) -> Environment:
@@ -59,6 +83,7 @@ def _environment(kind: type[Environment], loader: BaseLoader) -> Environment:
     )
     environment.filters |= {
         "bare": partial(re.compile(r"^https?://(www\.)?|/$").sub, ""),
+        "breakable": lambda address: Markup(str(escape(address)).replace("/", "/<wbr>")),
         "counted": counted,
         "first_few": first_few,
         "group_anchor": group_anchor,
@@ -73,5 +98,7 @@ def _environment(kind: type[Environment], loader: BaseLoader) -> Environment:
     environment.tests["long"] = lambda text: len(text) > 80
     environment.tests["web_address"] = is_web_address
     environment.globals["image_url"] = image_url
+    # An institution's copy of a template may show more than its key says.
+    environment.globals["reused"] = lambda *_, caller: caller()
     environment.globals["views"] = ()  # for the editor, whose pages have the same frame
     return environment

@@ -42,6 +42,7 @@ class Contents:
         self.catalogue, self._pages = catalogue, Pages(catalogue)
         self._titles = {row[0]: row[1] for row in sorted(catalogue.store.rows(sparql("items")))}
         self._appearance = cache(self._find_appearance)
+        self._links_at = cache(self._make_links)  # pages with the same links share what is alike in them
         self._our_nodes = re.compile(rf"<({re.escape(catalogue.base)}[^<>]*)>").findall
 
     @cached_property
@@ -89,7 +90,7 @@ class Contents:
         lines, own, cards = text.decode(), f"{item.iri}/", self._pages.cards.all()
         # The lines hold all that is said of the item's own nodes, unless one of them has a card.
         others.update(node for node in set(self._our_nodes(lines)) if not node.startswith(own) or node in cards)
-        images = [split_literal(term)[0] in self.images for term in _IMAGE_FILES.findall(lines)]
+        images = [split_literal(term)[0] in self.images for term in _IMAGE_FILES.findall(lines)] if self.images else []
         key = self._key(sorted(others), item, sha256(text).hexdigest(), shown, images)
         if key in earlier:
             return Part(key, None)
@@ -105,26 +106,25 @@ class Contents:
 
     def _find_appearance(self, address: str) -> bytes:
         """A digest of all that a page can show of a node that it mentions."""
-        links, label = self._root_links, (self.catalogue.labels or {}).get(f"<{address}>")
+        links, label = self._links_at(0), (self.catalogue.labels or {}).get(f"<{address}>")
         card = self._pages.cards.all().get(address)
         pages = [links.resource(each) for each in (address, *(maker.iri for maker in (card.makers if card else ())))]
         return digest(label, card, pages, card and card.image in self.images).encode()
 
-    @cached_property
-    def _root_links(self) -> StaticLinks:
-        return self._links("")
-
     def _links(self, path: str) -> StaticLinks:
-        return StaticLinks(self.catalogue.base, self.folders, "../" * path.count("/"), self.images, self._terms)
+        return self._links_at(path.count("/"))
+
+    def _make_links(self, depth: int) -> StaticLinks:
+        return StaticLinks(self.catalogue.base, self.folders, "../" * depth, self.images, self._terms)
 
     def _item(self, item: ItemName, block: Block) -> Iterator[tuple[str, str]]:
         stem = f"item/{self.folders[item.identifier]}/index"
         blocks = [block]
-        yield f"{stem}.html", self._pages.item(item, self._links(stem), block)
+        yield f"{stem}.jsonld", (text := "".join(json_ld(blocks, self.catalogue.base)))
+        yield f"{stem}.html", self._pages.items.page(item, self._links(stem), block, text)
         for name, query, render in self._pages.items.static_pages(item):
             yield (path := page_path(name, query)), render(self._links(path))
         yield f"{stem}.ttl", "".join(turtle(blocks, self.catalogue.base))
-        yield f"{stem}.jsonld", "".join(json_ld(blocks, self.catalogue.base))
 
     def _term(self, address: str) -> Iterator[tuple[str, str]]:
         stem, block = f"{self._terms[address]}/index", describe(self.catalogue, address)
