@@ -3,11 +3,11 @@
 import json
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
+from json.encoder import encode_basestring as _string
 
 from crmweave.rdf.terms import PREFIXES, TYPE, Block, Node, by_subject, prefixed, split_literal
 
 _OPENING = f'{{\n"@context": {json.dumps(PREFIXES, indent=2)},\n"@graph": ['
-_encode = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
 
 
 def json_ld(blocks: Iterable[Block], base: str) -> Iterator[str]:
@@ -21,22 +21,23 @@ def json_ld(blocks: Iterable[Block], base: str) -> Iterator[str]:
 def further_nodes(blocks: Iterable[Block], base: str) -> Iterator[str]:
     for block in blocks:
         for subject, facts in by_subject(block).items():
-            node: dict[str, object] = {"@id": subject.strip("<>")}
+            members = [f'"@id": {_string(subject.strip("<>"))}']
             for predicate, values in facts.items():
-                found = [_name(value) if predicate == TYPE else _value(value) for value in values]
-                node["@type" if predicate == TYPE else _name(predicate)] = found if len(found) > 1 else found[0]
-            yield ",\n" + _encode(node)
+                key, encode = ('"@type"', _name) if predicate == TYPE else (_name(predicate), _value)
+                text = encode(values[0]) if len(values) == 1 else f"[{', '.join(map(encode, values))}]"
+                members.append(f"{key}: {text}")
+            yield f",\n{{{', '.join(members)}}}"
 
 
 @lru_cache(maxsize=4096)
 def _name(iri: Node) -> str:
-    return prefixed(iri) or iri.strip("<>")
+    return _string(prefixed(iri) or iri.strip("<>"))
 
 
-def _value(term: Node) -> object:
+def _value(term: Node) -> str:
     if term[0] != '"':
-        return {"@id": term.strip("<>")}
+        return f'{{"@id": {_string(term.strip("<>"))}}}'
     text, language, datatype = split_literal(term)
     if datatype:
-        return {"@value": text, "@type": _name(f"<{datatype}>")}
-    return {"@value": text, "@language": language} if language else text
+        return f'{{"@value": {_string(text)}, "@type": {_name(f"<{datatype}>")}}}'
+    return f'{{"@value": {_string(text)}, "@language": {_string(language)}}}' if language else _string(text)

@@ -2,6 +2,7 @@
 
 from collections.abc import Container
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Protocol
 from urllib.parse import quote, urlencode
 
@@ -10,6 +11,7 @@ from crmweave.querying.generations import shortened
 from crmweave.words import key
 
 
+@lru_cache(maxsize=256)
 def group_anchor(label: str) -> str:
     """Where an item's page lists a group in full."""
     return f"group-{key(shortened(label))}"

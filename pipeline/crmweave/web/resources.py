@@ -1,8 +1,10 @@
 """The triples that describe one IRI."""
 
+from bisect import bisect_left
 from collections.abc import Callable, Iterable
 from functools import partial
 from io import BytesIO
+from operator import itemgetter
 from typing import cast
 
 from pyoxigraph import QuerySolutions, RdfFormat, parse
@@ -30,7 +32,9 @@ def describe(catalogue: Catalogue, address: str, served: bool = False) -> Block:
 
 
 def in_order(node: Node, triples: Iterable[Triple]) -> Block:
-    return sorted(triples, key=lambda triple: (triple[0] != node, triple))
+    ordered = sorted(triples)
+    start, end = bisect_left(ordered, (node,)), bisect_left(ordered, (f"{node} ",))
+    return ordered[start:end] + ordered[:start] + ordered[end:]
 
 
 def item_at(catalogue: Catalogue, address: str) -> ItemName | None:
@@ -72,8 +76,9 @@ def own_triples(base: str, start: Node, outgoing: Statements, incoming: Statemen
         if is_item:
             found += (triple for triple in incoming(latest) if triple[1].startswith(relations) or belongs(triple[0]))
         triples.update(found)
-        latest = {node for subject, _, value in found for node in (subject, value) if belongs(node)} - seen
-        seen |= latest
+        named = {*map(itemgetter(0), found), *map(itemgetter(2), found)} - seen
+        latest = set(filter(belongs, named))
+        seen |= named
         found = list(outgoing(latest)) if latest else []
     return triples
 

@@ -1,5 +1,6 @@
 """Lays out an item's groups along labelled arrows: as a fan where there is room, as an outline on a phone."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 from crmweave.querying.related_items import RelatedItem
@@ -120,6 +121,7 @@ def _stacked(heights: list[int], gap: int) -> int:
     return sum(heights) + gap * max(len(heights) - 1, 0)
 
 
+@lru_cache(maxsize=1 << 12)
 def _step(x: int, start: int, end: int, way: int) -> str:
     """Path data that goes across to x, then up or down to another level, with round corners."""
     bend = min(_BEND, abs(end - start) // 2)

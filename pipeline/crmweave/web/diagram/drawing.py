@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 from math import ceil
 from typing import Literal
 
@@ -20,7 +21,7 @@ _BOLD = 1.08
 _ALL_GROUPS = "related"
 
 
-@dataclass
+@dataclass(slots=True)
 class Box:
     """A node, or the label of an arrow or a generation. Only a label leads to no item."""
 
@@ -51,7 +52,7 @@ class Box:
 
     @property
     def text_middle(self) -> int:
-        return self.middle + ((IMAGE_SIDE + _PADDING) // 2 if self.image and self.width < _NARROW else 0)
+        return self.y + self.height // 2 + ((IMAGE_SIDE + _PADDING) // 2 if self.image and self.width < _NARROW else 0)
 
     @property
     def right(self) -> int:
@@ -70,7 +71,7 @@ class Box:
         """Where its text starts, for the kinds that picture.css sets flush left; else the text's centre."""
         if self.kind in ("heading", "generation"):
             return self.x + _PADDING // 2
-        return self.centre + _beside(self.image, self.width) // 2
+        return self.x + self.width // 2 + (_beside(self.image, self.width) // 2 if self.image else 0)
 
     @property
     def middle(self) -> int:
@@ -91,7 +92,7 @@ class Drawing:
 
     @property
     def bottom(self) -> int:
-        return max((box.bottom for box in self.boxes), default=0)
+        return max([box.y + box.height for box in self.boxes], default=0)
 
 
 def _beside(image: str, width: int) -> int:
@@ -100,11 +101,13 @@ def _beside(image: str, width: int) -> int:
 
 
 def node(kind: Kind, item: RelatedItem, group: str, width: int, images: Images) -> Box:
-    title, known, image = item.title.strip() or item.identifier, item.known(), images.get(item.iri, "")
+    title, image = item.title.strip() or item.identifier, images.get(item.iri, "")
     room = width - 2 * _PADDING - _beside(image, width)
     lines = wrapped(title, room, TITLE_SIZE * (_BOLD if kind == "viewed" else 1), 2 if room > 224 else 3)
-    name = ": ".join(filter(None, (group, title))) + (f" ({known})" if known else "")
-    return Box(kind, lines, width, item, name, wrapped(known, room, SMALL_SIZE, 2), image=image)
+    name = f"{group}: {title}" if group and title else group or title
+    if item.relationships and (known := item.known()):
+        return Box(kind, lines, width, item, f"{name} ({known})", wrapped(known, room, SMALL_SIZE, 2), image=image)
+    return Box(kind, lines, width, item, name, (), "", image)
 
 
 def more(text: str, of: str, owner: RelatedItem, width: int, anchor: str) -> Box:
@@ -114,5 +117,10 @@ def more(text: str, of: str, owner: RelatedItem, width: int, anchor: str) -> Box
 
 
 def label(kind: Kind, text: str, widest: int, most_lines: int = 3) -> Box:
+    return Box(kind, *_label(text, widest, most_lines))
+
+
+@lru_cache(maxsize=256)
+def _label(text: str, widest: int, most_lines: int) -> tuple[tuple[str, ...], int]:
     lines = wrapped(text, widest - _PADDING, SMALL_SIZE, most_lines)
-    return Box(kind, lines, ceil(max((width_of(line, SMALL_SIZE) for line in lines), default=0)) + _PADDING)
+    return lines, ceil(max((width_of(line, SMALL_SIZE) for line in lines), default=0)) + _PADDING

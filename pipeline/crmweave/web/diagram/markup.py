@@ -14,6 +14,7 @@ Href = Callable[[RelatedItem], str | None]
 _BASELINE = 12
 
 _attribute = lru_cache(maxsize=1 << 12)(escape)
+_fragment = lru_cache(maxsize=256)(quote)
 
 
 def markup(drawing: Drawing, title: str, href: Href, classes: str, style: str = "") -> str:
@@ -41,17 +42,24 @@ def _box(box: Box, href: Href) -> str:
             'preserveAspectRatio="xMidYMid slice" aria-hidden="true"/>'
         )
     y = box.text_middle - LINE_HEIGHT * (len(box.lines) + len(box.note)) // 2 + _BASELINE
-    for number, line in enumerate(box.lines + box.note):
-        note = ' class="note"' if number >= len(box.lines) else ""
-        parts.append(f'<text{note} x="{box.anchor}" y="{y + number * LINE_HEIGHT}">{_text(line)}</text>')
+    parts.append(_lines(box.lines, box.note, box.anchor, y))
     if box.item is None:  # each node's name already says what its label does
         return f'<g class="p-{box.kind}" aria-hidden="true">{"".join(parts)}</g>'
     inside = f"<title>{_text(box.name)}</title>{''.join(parts)}"
     if (target := href(box.item)) is None:
         return f'<g class="p-node p-{box.kind}" role="img">{inside}</g>'
-    target += f"#{quote(box.fragment)}" if box.fragment else ""
+    target += f"#{_fragment(box.fragment)}" if box.fragment else ""
     current = ' aria-current="page"' if box.kind == "viewed" else ""
     return f'<a class="p-node p-{box.kind}" href="{_attribute(target)}"{current}>{inside}</a>'
+
+
+def _lines(lines: tuple[str, ...], note: tuple[str, ...], x: int, y: int) -> str:
+    text = ""
+    for opening, its_lines in (("<text", lines), ('<text class="note"', note)):
+        for line in its_lines:
+            text += f'{opening} x="{x}" y="{y}">{_text(line)}</text>'
+            y += LINE_HEIGHT
+    return text
 
 
 @lru_cache(maxsize=1 << 12)

@@ -17,7 +17,6 @@ def plain(text: str) -> str:
     return line + "…" * (len(text) > _LONGEST)
 
 
-@lru_cache(maxsize=1 << 12)
 def width_of(text: str, size: float) -> float:
     return sum(map(_ems, text)) * size
 

@@ -4,6 +4,7 @@ import json
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache, cached_property, lru_cache, partial
+from operator import sub
 from secrets import token_hex
 from typing import Any, NamedTuple, cast
 from urllib.parse import quote
@@ -162,7 +163,7 @@ class Browse:
         for card in cards:
             anchor = f' id="{anchors[card.iri]}"' if card.iri in anchors else ""
             rows.append(f"<li{anchor}>{made[card.iri]}</li>\n")
-        body = "".join(rows).replace(_ROOT, Markup.escape(cast(Any, links).root))
+        body = "".join(rows).replace(_ROOT, Markup.escape(links.root))
         return Markup(f'<ul class="{"gallery" if pictured * 2 >= len(cards) else "card-list"}">\n{body}</ul>')
 
     def _values(self, selection: Selection, facet: str) -> Slice:
@@ -252,7 +253,7 @@ class Browse:
         """What browse.js reads. `links` lead from the top of the site. A list of items is the steps between them."""
 
         def steps(value: FacetValue) -> list[int]:
-            return [position - before for before, position in zip([0, *value.items], value.items, strict=False)]
+            return list(map(sub, value.items, [0, *value.items]))
 
         def row(card: Card) -> list[str]:
             makers = "; ".join("Attributed to " * maker.attributed + maker.name for maker in card.makers)

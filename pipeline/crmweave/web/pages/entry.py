@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from crmweave.querying.catalogue import Catalogue
@@ -48,7 +48,8 @@ def entry(catalogue: Catalogue, card: Card, block: Block, fields: Fields, links:
         return taken
 
     def stated(kinds: list[str]) -> Fields:
-        return {name: values for kind in kinds for name, values in take(item.statements(kind), kind[:5]).items()}
+        made = (kind for kind in kinds if item.has_statement(kind))
+        return {name: values for kind in made for name, values in take(item.statements(kind), kind[:5]).items()}
 
     stated_images = dict.fromkeys([card.image, *item.images()])
     images = [image for image in stated_images if image_url(image, "display", links)][:_MOST_IMAGES]
@@ -64,36 +65,46 @@ def entry(catalogue: Catalogue, card: Card, block: Block, fields: Fields, links:
     if not dates and card.date and not item.reached(item.selves, BEGAN + ENDED):
         dates = {"Date" if "Date" not in rest else "Dated": [Value(card.date)]}
     dates |= take(item.dates(BEGAN), "birth") | take(item.dates(ENDED), "death")
-    numbers = take(item.numbers() - {card.identifier}, "number")
+    numbers = take((its_numbers := item.numbers()) - {card.identifier}, "number")
     makers = [*card.makers, *item.other_hands(catalogue)]
     leading = _makers(makers, rest, item.prose(), links) | dates | statements | numbers
-    return Entry(images, description, leading, notes | rest, unclaimed, citation, min(item.numbers(), default=""))
+    return Entry(images, description, leading, notes | rest, unclaimed, citation, min(its_numbers, default=""))
 
 
 class _Item:
     def __init__(self, node: Node, block: Block) -> None:
         self._subjects = by_subject(block)
         self.selves = [node, *self.reached([node], CONTENT)]
-        self._statements = self.reached(self.selves, [_STATED])
+        self._statements, self._names = self.reached(self.selves, [_STATED]), self.reached(self.selves, [_NAMED])
+        self._kinds = "".join(self.reached(self._statements, [_TYPE]))
 
     def reached(self, nodes: Sequence[Node], links: Sequence[Node]) -> list[Node]:
-        return [value for node in nodes for link in links for value in self._subjects.get(node, {}).get(link, ())]
+        found: list[Node] = []
+        for node in nodes:
+            if facts := self._subjects.get(node):
+                for link in links:
+                    found += facts.get(link, ())
+        return found
 
     def texts(self, nodes: Sequence[Node], link: Node) -> set[str]:
+        if not nodes:
+            return set()
         return {_plain(split_literal(term)[0]) for term in self.reached(nodes, [link]) if term[0] == '"'}
 
     def _of_type(self, nodes: Sequence[Node], path: str) -> list[Node]:
-        return [node for node in nodes if any(path in kind for kind in self.reached([node], [_TYPE]))]
+        return [node for node in nodes for kind in self._subjects.get(node, {}).get(_TYPE, ()) if path in kind]
+
+    def has_statement(self, kind: str) -> bool:
+        return f"/type/statement/{kind}>" in self._kinds
 
     def statements(self, kind: str) -> set[str]:
         return self.texts(self._of_type(self._statements, f"/type/statement/{kind}>"), _WORDS)
 
     def prose(self) -> set[str]:
-        return self.texts([*self._statements, *self.reached(self.selves, [_NAMED])], _WORDS)
+        return self.texts([*self._statements, *self._names], _WORDS)
 
     def numbers(self) -> set[str]:
-        names = self.reached(self.selves, [_NAMED])
-        kinds = _arrangement()["numbers"]
+        names, kinds = self._names, _arrangement()["numbers"]
         return self.texts([name for kind in kinds for name in self._of_type(names, f"/identifier/{kind}>")], _WORDS)
 
     def images(self) -> list[str]:
@@ -168,8 +179,9 @@ def _plain(text: str) -> str:
     return " ".join(text.split()).removeprefix("https://").removeprefix("http://").removesuffix("/")
 
 
-def _words(text: str) -> set[str]:
-    return set(_WORD.findall(folded(text)))
+@lru_cache(maxsize=1024)
+def _words(text: str) -> frozenset[str]:
+    return frozenset(_WORD.findall(folded(text)))
 
 
 @cache

@@ -1,6 +1,5 @@
 """How much of each group of related items an item's page shows, and the pages that hold the rest."""
 
-from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -37,9 +36,10 @@ def listed(related: Related, groups: Sequence[Group]) -> list[Listed]:
     deepest = max((group.generation for group in related.groups), default=0)
     last_open = deepest if deepest <= _OPEN_GENERATIONS + 2 else _OPEN_GENERATIONS
     found, room = [], _ROOM
-    anchors: Counter[str] = Counter()
+    anchors: dict[str, int] = {}
     for group in groups:
-        anchors[anchor := group_anchor(group.label)] += 1
+        anchor = group_anchor(group.label)
+        anchors[anchor] = anchors.get(anchor, 0) + 1
         anchor += f"--{anchors[anchor]}" if anchors[anchor] > 1 else ""
         first = first_few(group.items, _FIRST if room > 0 else _FIRST_INDIRECT)
         room -= _size(first)
@@ -56,7 +56,7 @@ def first_few(items: Sequence[RelatedItem], most: int = _FIRST_INDIRECT) -> Sequ
 
 
 def _size(items: Sequence[RelatedItem]) -> int:
-    return sum(1 + sum(len(first_few(group.items)) for group in item.groups) for item in items)
+    return len(items) + sum([len(first_few(group.items)) for item in items for group in item.groups])
 
 
 def _parents(related: Related, group: Group) -> list[RelatedItem]:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from functools import cache
+from functools import cache, lru_cache
 from textwrap import shorten
 from typing import NamedTuple
 
@@ -21,7 +21,7 @@ _MOST_EMBEDDED = 300  # triples in a page
 _MOST_VALUES = 10  # of one property, once there are more triples than that
 _WORD_BREAK = re.compile(r"_+|(?<=[a-z]{2})(?=[A-Z])")
 _CRM = expand("crm:")[:-1]
-_MENTIONS = [
+_MENTIONS = {
     expand(f"crm:{name}")
     for name in (
         "P7_took_place_at",
@@ -39,7 +39,7 @@ _MENTIONS = [
         "P89_falls_within",
         "P129_is_about",
     )
-]
+}
 _HAS_TYPE, _CONTENT = expand("crm:P2_has_type"), expand("crm:P190_has_symbolic_content")
 _OUTSIDE = expand("owl:sameAs"), expand("skos:exactMatch")
 
@@ -62,7 +62,7 @@ def fields(catalogue: Catalogue, node: Node, block: Block, links: Links) -> Fiel
     own, record = subjects.get(node, {}), subjects.get(f"{node[:-1]}/record>", {})
     collections, prefix = own.get(cw.collection, []), f"{node[:-1]}/"
     own_nodes = [own, *(facts for subject, facts in subjects.items() if subject.startswith(prefix))]
-    values = {other for facts in own_nodes for link in _MENTIONS for other in facts.get(link, ())}
+    values = {other for facts in own_nodes for link in facts if link in _MENTIONS for other in facts[link]}
     mentioned = sorted(other for other in values if not other.startswith(prefix))
     types = own.get(_HAS_TYPE, [])
     names = _dublin_core() | labels(catalogue, [*record, *collections, *mentioned, *types])
@@ -75,7 +75,7 @@ def fields(catalogue: Catalogue, node: Node, block: Block, links: Links) -> Fiel
         """A type or a subject leads to the other items that have it; a maker, a place or a material, to its page."""
         if value.href:
             return value
-        value = value._replace(is_term=predicate in facets)
+        value = value._replace(is_term=True) if predicate in facets else value
         if predicate in facets and not links.static:
             return value._replace(href=links.page("search", **{facets[predicate]: value.text}))
         meant = list(pages.get(value.text.casefold(), ()))
@@ -178,6 +178,7 @@ def owner(catalogue: Catalogue, address: str) -> str | None:
     return folder + address.removeprefix(folder).partition("/")[0] if address.startswith(folder) else None
 
 
+@lru_cache(maxsize=1024)
 def _in_words(name: str) -> str:
     """`credit_line` and `CreditLine` as a reader would write them."""
     words = _WORD_BREAK.sub(" ", name).strip()

@@ -51,10 +51,11 @@ class Terms:
         found, base, narrower = Uses(set(), set()), self._catalogue.base, [term]
         for node in narrower:
             for other, link in self._catalogue.store.rows(sparql("site-users", node=iri(node))):
+                if other.startswith(self._items):
+                    found.items.add(other if (end := other.find("/", len(self._items))) < 0 else other[:end])
+                    continue
                 folder, *steps = other.removeprefix(base).split("/")
-                if folder == "item" and steps:
-                    found.items.add(self._items + steps[0])
-                elif folder == "relationship":  # /type/source/target, and /role/actor for the part of one of them
+                if folder == "relationship":  # /type/source/target, and /role/actor for the part of one of them
                     ends = steps[4:5] if steps[3:4] == ["role"] and steps[4:] else steps[1:3]
                     found.items.update(self._items + end for end in ends)
                 elif other in self.names:
