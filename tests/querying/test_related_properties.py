@@ -5,7 +5,6 @@ import pytest
 import crmweave
 from archives import CRM, EXAMPLE
 from crmweave.api.loading import catalogue_of
-from crmweave.querying import batch_loader
 from crmweave.querying.cache.stored import Part
 
 ITEMS = """
@@ -89,7 +88,7 @@ def test_lines_stay_whole_wherever_a_batch_ends(monkeypatch):
     dataset = crmweave.load(EXAMPLE)
     expected = crmweave.query(dataset, everything).serialize("tsv")
     text = crmweave.query(dataset, "CONSTRUCT WHERE { ?s ?p ?o }").serialize("nt").encode()
-    monkeypatch.setattr(batch_loader, "_BATCH", 5000)
+    monkeypatch.setattr("crmweave.querying.store.EmbeddedStore._batch_bytes", 5000)
     store = dataset._catalogue.store
     store.oxigraph.clear()
     with store.loading() as file:

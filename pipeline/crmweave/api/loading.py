@@ -21,7 +21,7 @@ from crmweave.sources.location import Location
 if TYPE_CHECKING:
     from crmweave.archive.model import Archive
 
-_MOST_BYTES_IN_MEMORY, _MOST_ROWS_IN_MEMORY = 5_000_000, 40_000  # each worker of a publish holds a copy of the graph
+_MOST_BYTES_IN_MEMORY, _MOST_ROWS_IN_MEMORY = 5_000_000, 40_000  # a worker that is no fork holds a copy of the graph
 
 
 class Dataset:
@@ -76,14 +76,9 @@ def catalogue_of(
 def catalogue_to_read_whole(source: Source | Dataset, base: str | None, config: Location | None) -> Catalogue:
     """The public graph, for a caller that reads all of it. A small archive goes into memory, and not the cache."""
     if isinstance(source, Source) and not source.is_rdf and _is_small(source):
-        from crmweave.archive.privacy import public_view
-        from crmweave.inputs.reading import read_archive
-        from crmweave.mapping.mapper import Mapper
-
-        archive = public_view(read_archive(source, base, config))
+        archive = _archive(source, base, config, private=False)
         if len(archive.items) + len(archive.relationships) <= _MOST_ROWS_IN_MEMORY:
-            store = MemoryStore()
-            store.add_blocks(Mapper(archive).blocks(False, "Loading"))
+            _add_archive(store := MemoryStore(), archive, private=False, infer=False)
             return _catalogue(store, source, config)
     return catalogue_of(source, base, config, include_private=False)
 
@@ -167,24 +162,33 @@ def _fill(
     only_related: bool = False,
 ) -> None:
     # Imported here, so that an answer from the cache does not wait for them.
-    from crmweave.archive.privacy import public_view
     from crmweave.inputs.rdf_files import read_quads
-    from crmweave.inputs.reading import read_archive
-    from crmweave.mapping.mapper import Mapper
-    from crmweave.rdf.inference import add_inferences, with_inferences
+    from crmweave.rdf.inference import add_inferences
 
     if files := source.rdf_files():
         store.add_quads(quad for file in files for quad in read_quads(file))
         if infer:
             add_inferences(store.oxigraph)
-        return
-    archive = read_archive(source, base, config)
-    archive = archive if private else public_view(archive)
-    if only_related:
-        _fill_for_related(store, archive, private)
+    elif only_related:
+        _fill_for_related(store, _archive(source, base, config, private), private)
     else:
-        blocks = Mapper(archive).blocks(private, "Loading")
-        store.add_blocks(with_inferences(blocks) if infer else blocks)
+        _add_archive(store, _archive(source, base, config, private), private, infer)
+
+
+def _archive(source: Source, base: str | None, config: Location | None, private: bool) -> "Archive":
+    from crmweave.archive.privacy import public_view
+    from crmweave.inputs.reading import read_archive
+
+    archive = read_archive(source, base, config)
+    return archive if private else public_view(archive)
+
+
+def _add_archive(store: EmbeddedStore, archive: "Archive", private: bool, infer: bool) -> None:
+    from crmweave.mapping.mapper import Mapper
+    from crmweave.rdf.inference import with_inferences
+
+    blocks = Mapper(archive).blocks(private, "Loading")
+    store.add_blocks(with_inferences(blocks) if infer else blocks)
 
 
 def _fill_for_related(store: EmbeddedStore, archive: "Archive", private: bool) -> None:

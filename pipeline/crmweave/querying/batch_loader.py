@@ -9,11 +9,11 @@ from typing import IO, cast
 
 from pyoxigraph import RdfFormat, Store
 
-_BATCH, _LOADERS = 16 << 20, 2  # bytes, and batches at once; these bound the memory that loading takes
+_LOADERS = 2  # batches at once; this and their size bound the memory that loading takes
 
 
 @contextmanager
-def batch_loader(store: Callable[[], Store]) -> Iterator[IO[bytes]]:
+def batch_loader(store: Callable[[], Store], batch_bytes: int) -> Iterator[IO[bytes]]:
     """No thread starts, and `store` is not called, until the first batch is full."""
     loading: deque[Future[None]] = deque()
     with ThreadPoolExecutor(_LOADERS) as loaders:
@@ -23,7 +23,7 @@ def batch_loader(store: Callable[[], Store]) -> Iterator[IO[bytes]]:
                 loading.popleft().result()
             loading.append(loaders.submit(store().bulk_load, text, RdfFormat.N_TRIPLES, lenient=True))
 
-        file = _Batches(load)
+        file = _Batches(load, batch_bytes)
         yield cast(IO[bytes], file)
         if file.pending:
             load(bytes(file.pending))
@@ -34,12 +34,12 @@ def batch_loader(store: Callable[[], Store]) -> Iterator[IO[bytes]]:
 class _Batches(RawIOBase):
     """Hands on whole lines, wherever the writes end."""
 
-    def __init__(self, load: Callable[[bytes], None]) -> None:
-        self._load, self.pending = load, bytearray()
+    def __init__(self, load: Callable[[bytes], None], size: int) -> None:
+        self._load, self._size, self.pending = load, size, bytearray()
 
     def write(self, data: bytes) -> int:  # type: ignore[override]
         self.pending += data
-        if len(self.pending) >= _BATCH and (end := self.pending.rfind(b"\n") + 1):
+        if len(self.pending) >= self._size and (end := self.pending.rfind(b"\n") + 1):
             batch, self.pending = bytes(memoryview(self.pending)[:end]), self.pending[end:]
             self._load(batch)
         return len(data)

@@ -10,6 +10,8 @@ from crmweave.querying.store import EmbeddedStore, Opener
 class MemoryStore(EmbeddedStore):
     """It must be filled before it is dumped or copied. A copy would rename blank nodes, so it must have none."""
 
+    _batch_bytes = 4 << 20  # so that little is left to load when the last is written
+
     @cached_property
     def _text(self) -> bytes:
         return self.oxigraph.dump(format=RdfFormat.N_TRIPLES, from_graph=DefaultGraph()) or b""

@@ -40,6 +40,8 @@ class Store(Protocol):
 class EmbeddedStore:
     """Oxigraph, in this process."""
 
+    _batch_bytes = 16 << 20
+
     def __init__(self, store: pyoxigraph.Store | None = None) -> None:
         self.oxigraph = pyoxigraph.Store() if store is None else store
 
@@ -52,7 +54,7 @@ class EmbeddedStore:
         """A file for N-Triples with no blank nodes. All that is written to it is in the store when the block ends."""
         from crmweave.querying.batch_loader import batch_loader
 
-        with batch_loader(lambda: self.oxigraph) as file:
+        with batch_loader(lambda: self.oxigraph, self._batch_bytes) as file:
             yield file
 
     def add_blocks(self, blocks: Iterable[Block]) -> None:

@@ -1,8 +1,9 @@
 """Everything that a source's graph depends on, as one digest."""
 
 import hashlib
+import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from datetime import date
 from pathlib import Path
 
@@ -25,7 +26,7 @@ def fingerprint(files: Iterable[Path], source: Path) -> str:
     today = date.today()
     contents = sorted((_name(file, source), _state(file, today)) for file in set(files))
     # The year counts because a family tree's people are private until they would be 110.
-    return digest(contents, pyoxigraph.__version__, sorted(_installation()), today.year)
+    return digest(contents, pyoxigraph.__version__, installed_files(), today.year)
 
 
 def _name(file: Path, source: Path) -> str:
@@ -50,11 +51,15 @@ def _content(file: Path) -> str:
         return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
-def _installation() -> Iterator[tuple[str, object]]:
-    """Stricter than the version number, which stays the same while a checkout is edited."""
-    for file in (*shipped("mappings").rglob("*"), *shipped("ontology").rglob("*")):
-        if file.is_file():
-            yield str(file), _content(file)
-    for file in Path(__file__).parents[2].rglob("*.py"):
-        status = file.stat()
-        yield str(file), (status.st_size, status.st_mtime_ns)
+def installed_files() -> str:
+    """A digest of crmweave's code and data. By content, since the version stays the same while a checkout is edited."""
+    checksum = hashlib.sha256()
+    for top in map(str, (Path(__file__).parents[2], shipped("mappings"), shipped("ontology"), shipped("shapes"))):
+        for folder, below, names in os.walk(top):  # much quicker than with a Path for each, and every command waits
+            below[:] = sorted(name for name in below if name != "__pycache__")
+            for name in sorted(name for name in names if not name.startswith(".") and not name.endswith(".pyc")):
+                with open(f"{folder}/{name}", "rb", buffering=0) as file:  # noqa: PTH123
+                    content = file.readall()
+                checksum.update(f"{folder[len(top) :].replace(os.sep, '/')}/{name} {len(content)}\n".encode())
+                checksum.update(content)
+    return checksum.hexdigest()
