@@ -31,7 +31,7 @@ def forked(work: Callable[[], T]) -> Iterator[Callable[[], T | None]]:
     The result is None if the work could not start or raised an error, which the caller meets by doing the work itself.
     If the fork is killed or runs out of memory, the function raises InputError, since the caller would fare no better.
     """
-    _give_back_free_memory()
+    give_back_free_memory()
     with ExitStack() as stack:
         try:
             # Not a pipe, which would keep the fork and its memory until the result is asked for.
@@ -76,8 +76,8 @@ def meanwhile(work: Callable[[], T], worthwhile: bool) -> Iterator[Callable[[], 
         yield lambda: work() if (done := result()) is None else done
 
 
-def _give_back_free_memory() -> None:
-    """Or each process would get its own copy of the pages that glibc keeps for later."""
+def give_back_free_memory() -> None:
+    """glibc keeps free pages for later. Before a fork, that would give each process its own copy of them."""
     with suppress(ImportError, AttributeError, OSError):
         import ctypes
 

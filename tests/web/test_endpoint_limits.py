@@ -199,6 +199,14 @@ def test_queries_follow_the_current_catalogue_on_disk_or_in_memory(endpoint, arc
     assert ended(old)
 
 
+def test_a_worker_answers_alike_after_it_has_opened_the_store_again(endpoint):
+    served, sparql = endpoint(), "SELECT ?name { item:charles-darwin rdfs:label ?name }"
+    first, [worker] = served.ask(sparql).text, workers()
+    assert "Charles Darwin" in first
+    assert {served.ask(sparql).text for _ in range(101)} == {first}
+    assert workers() == [worker]
+
+
 def test_a_script_without_a_main_guard_has_workers_that_do_not_outlive_it(tmp_path):
     script = tmp_path / "script.py"
     script.write_text(f"import crmweave\nopen('runs', 'a').write('x')\ncrmweave.serve({str(EXAMPLE)!r}, port=0)\n")

@@ -5,6 +5,8 @@ import random
 import shutil
 import subprocess
 import sys
+import tarfile
+from pathlib import Path
 
 import pytest
 from PIL import Image
@@ -227,6 +229,27 @@ def test_a_killed_publish_leaves_the_site_whole_and_no_worker_behind(tmp_path, m
     assert {name: text for name, text in files(archive.site).items() if "/drafts/" not in name} == before
     archive.publish()
     assert differences_from_a_fresh_publish(archive) == []
+
+
+def test_a_site_of_the_first_release_is_brought_up_to_date_in_place(tmp_path):
+    released, site = Path(__file__).parents[1] / "released/format-1", tmp_path / "site"
+    with tarfile.open(released / "site.tar.xz") as packed:  # what that release published of the archive beside it
+        packed.extractall(site, filter="data")
+    (site / "CNAME").write_text("archive.test")
+    then, items = files(site), shutil.copytree(released / "archive", tmp_path / "archive") / "items.csv"
+    assert crmweave.publish(items.parent, site, base=BASE).strays == []
+    assert then.keys() - files(site).keys() == {"static/filter.js"}  # no page loads it any longer
+
+    shutil.rmtree(site)
+    for name, content in then.items():
+        (site / name).parent.mkdir(parents=True, exist_ok=True)
+        (site / name).write_bytes(content)
+    items.write_bytes(items.read_bytes().replace(b"\nemma-darwin,yes,", b"\nemma-darwin,no,"))
+    for folder in (site, tmp_path / "fresh"):
+        crmweave.publish(items.parent, folder, base=BASE)
+    assert files(site) == files(tmp_path / "fresh") | {"CNAME": b"archive.test"}
+    assert "item/emma-darwin/index.html" in then
+    assert [name for name, content in files(site).items() if b"emma-darwin" in content] == []
 
 
 def test_only_the_pages_that_an_edit_reaches_are_made_again(tmp_path, monkeypatch):

@@ -10,6 +10,7 @@ from queue import SimpleQueue
 from threading import Thread
 from typing import Any
 
+from crmweave.forks import give_back_free_memory
 from crmweave.querying.catalogue import Catalogue
 from crmweave.web.endpoint.answers import outcome
 from crmweave.web.worker import reply
@@ -46,6 +47,7 @@ def _work() -> None:
         if number % _REOPENED_AFTER == 0:
             with suppress(OSError, RuntimeError):  # its files were removed, but those that are open can be read
                 catalogue = Catalogue(opener(), catalogue.name)
+            give_back_free_memory()
 
 
 if __name__ == "__main__":
