@@ -109,7 +109,7 @@ class ForeignPages(Pages):
             **self.linked_data(address, block),
         )
 
-    def linked_data(self, address: str, block: Block) -> dict[str, object]:
+    def linked_data(self, address: str, block: Block, text: str = "") -> dict[str, object]:
         text = "".join(json_ld([record.embedded(iri(address), block)], ""))
         return super().linked_data(address, block) | {"json_ld": script(text)}
 
