@@ -76,6 +76,16 @@ def test_each_joining_ends_with_the_next_leaving(ask, year, dates):
     assert ask(HEAD + turtle, "memberships", year) == [f"Membership,Ann,,The Guild,,{each}" for each in dates]
 
 
+def test_a_role_in_a_group_lasts_until_the_next_leaving(ask):
+    turtle = "".join(dated("P143_joined", joined) for joined in (1800, 1820, 1840))
+    turtle = turtle.replace("[] ", "[] crm:P2_has_type :Warden ; ")
+    turtle += "".join(dated("P145_separated", left) for left in (1810, 1830))
+    turtle += dated("P145_separated", 1850).replace(":guild", ":club")
+    assert ask(HEAD + turtle, "roles") == [
+        f"Ann,Warden,The Guild,{each}" for each in ("1800,1810", "1820,1830", "1840,")
+    ]
+
+
 @pytest.mark.parametrize("date", ["1822/1824", "18220101/18241231"])
 def test_an_interval_in_p82_is_in_force_from_its_first_year_to_its_last(ask, date):
     turtle = HEAD + EXAMPLES["relationship-typed-activity"].replace("1822", date)
@@ -110,7 +120,7 @@ def test_a_graph_with_no_known_pattern_says_so(tmp_path):
     (tmp_path / "graph.ttl").write_text(HEAD + EXAMPLES["membership-joining"], encoding="utf-8")
     done = CliRunner().invoke(command, [str(tmp_path / "graph.ttl"), "--name", "roles", "--format", "csv"])
     assert "No known pattern for roles occurs" in done.output
-    assert not crmweave.query(tmp_path / "graph.ttl", name="in-force", parameters={"year": 1700}).note
+    assert "this year" in crmweave.query(tmp_path / "graph.ttl", name="in-force", parameters={"year": 1700}).note
 
 
 @pytest.fixture(scope="module")

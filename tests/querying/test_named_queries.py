@@ -7,7 +7,8 @@ import pyoxigraph
 import pytest
 
 import crmweave
-from archives import BASE, EXAMPLE, ROOT
+from archives import BASE, EXAMPLE, ROOT, run
+from crmweave.querying.named_queries import named_queries, parameters_of
 
 FOREIGN = """
 @prefix : <http://other.test/> . @prefix crm: <http://www.cidoc-crm.org/cidoc-crm/> .
@@ -159,3 +160,31 @@ def test_the_network_is_an_edge_table_of_identifiers(archive):
         "a|b|Undirected|married to|married to|Pell, Ann|Pell, Ann|Spouse|Spouse|1826-01-01|1871-12-31|1826 to 1871",
     ]
     assert list(edges[0])[:5] == ["Source", "Target", "Type", "Kind", "Label"]
+
+
+@pytest.mark.parametrize(
+    ("dates", "shown"),
+    [("1820,", "1820-01-01,"), ("1820,1830", "1820-01-01,1830-12-31"), (",1830", ",1830-12-31"), (",", ",")],
+)
+def test_a_members_role_has_the_dates_of_its_row(archive, dates, shown):
+    [row] = rows(archive(relationships=f"ann,member of,club,{dates},Warden"), "roles", 5)
+    assert ",".join(date[:10] for date in row[3:]) == shown
+
+
+@pytest.mark.parametrize("name", named_queries())
+@pytest.mark.parametrize("graph", ["archive", "foreign"])
+def test_a_named_query_with_no_rows_says_why(archive, tmp_path, name, graph):
+    people = "<urn:ann> <{0}label> 'ann' . <urn:bob> <{0}label> 'bob' .".format("http://www.w3.org/2000/01/rdf-schema#")
+    (tmp_path / "other.ttl").write_text(people, encoding="utf-8")
+    values = {"person": "ann", "first": "ann", "second": "bob", "year": 1800}
+    given = {parameter: values[parameter] for parameter in parameters_of(named_queries()[name])}
+    result = crmweave.query(archive() if graph == "archive" else tmp_path / "other.ttl", name=name, parameters=given)
+    assert not result
+    assert result.note.endswith(".")
+
+
+def test_the_reason_for_no_rows_stays_out_of_the_table(tmp_path):
+    (tmp_path / "other.trig").write_text(FOREIGN, encoding="utf-8")
+    done = run("query", tmp_path / "other.trig", "--name", "network", "--format", "csv")
+    assert (done.returncode, len(done.stdout.splitlines())) == (0, 1)
+    assert "needs an archive, or a graph that crmweave built" in done.stderr

@@ -2,7 +2,7 @@
 
 A pattern of mappings/graph-patterns/ binds the variables of what it `gives`. Those in brackets may stay unbound.
 
-    roles          ?activity ?who ?roleType ?dated [?group]
+    roles          ?activity ?who ?roleType ?dated [?group ?joining]
     relationships  ?relationship ?one ?two ?dated [?kind ?oneRole ?twoRole ?bothOrders]
     memberships    the same, with the member as ?one and the group as ?two, and ?ended
 

@@ -14,6 +14,7 @@ from crmweave.querying.query_text import Query
 from crmweave.querying.scans import with_scans
 from crmweave.querying.store import Store
 from crmweave.rdf.terms import is_iri, literal
+from crmweave.shipped import shipped_toml
 from crmweave.words import key, listed, quoted, suggestion
 
 FOLDER = Path(__file__).with_name("named")
@@ -59,17 +60,22 @@ def has_no_roles(store: Store) -> bool:
 
 
 def no_rows_note(sparql: str, catalogue: Catalogue) -> str:
-    """Why a named query has no rows, if that is because none of its patterns occurs in the graph."""
-    store = catalogue.store
+    """Why a named query may have no rows."""
+    name, store = _name(sparql), catalogue.store
     if catalogue.base:
-        return _NO_ROLES if lists_roles(sparql) and has_no_roles(store) else ""
+        return _NO_ROLES if name == "roles" and has_no_roles(store) else " ".join(_reasons(name, "any", "archive"))
     sought = re.findall(r"\$patterns\((\w+)\)", _template(sparql))
     if not sought or any(any_pattern_occurs(store, gives) for gives in sought):
-        return ""
+        return " ".join(_reasons(name, "any", "foreign"))
     return (
         f"No known pattern for {listed(sought, 'or')} occurs in this graph. "
         "The patterns are shown in docs/reference/modelling-patterns.md."
     )
+
+
+def _reasons(name: str, *graphs: str) -> list[str]:
+    reasons = shipped_toml("mappings/no-rows.toml")["reason"]
+    return [each[graph] for each in reasons if name in each["queries"] for graph in graphs if graph in each]
 
 
 def _name(sparql: str) -> str:

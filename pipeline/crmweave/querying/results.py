@@ -32,7 +32,7 @@ class QueryResult:
 
     def __init__(self, answer: Answer, base: str) -> None:
         self._base = base
-        self.note = ""  # why a named query found nothing, where that is known
+        self.note = ""  # why a named query may have found nothing
         # An answer can be read only once, and only on its own thread.
         self._triples = list(answer) if isinstance(answer, QueryTriples) else None
         self._json = b"" if isinstance(answer, QueryTriples) else answer.serialize(format=_W3C["json"]) or b""
