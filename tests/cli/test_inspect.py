@@ -64,7 +64,8 @@ def test_a_wide_table_fits_the_terminal_and_its_text_is_harmless(archive, width)
 def test_the_output_ends_with_the_count_and_a_line_for_each_column_left(archive):
     shown = run("inspect", archive("Identifier,Title,Type,Xq\n1,Star,Painting,7")).stdout
     *_, ending = shown.strip().split("\n\n")
-    assert ending.startswith("3 of 4 columns reach the CRM.")
+    assert ending.startswith("Columns with a meaning in CIDOC CRM: 3 of 4. The rest stay on the record only:")
+    assert "Xq (1 item): on the record only (kept as plain text)" in shown
     assert list(tomllib.loads(ending[ending.index("[fields]") :])["fields"]) == ["Xq"]
 
 

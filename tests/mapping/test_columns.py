@@ -39,6 +39,13 @@ def choices(crm_class, columns):
         ("E22", "Photo Credit", "Ann Quill", FieldChoice("statement", type="Photo Credit")),
         ("E22", "Format", "Oil paint on canvas", FieldChoice("medium")),
         ("E22", "Format", "image/jpeg", NONE),
+        ("E22", "Media", "Pen and ink on paper", FieldChoice("medium")),
+        ("E22", "Media/Technique", "Etching on paper", FieldChoice("medium")),
+        ("E22", "Media", "boat-on-beach.jpg", FieldChoice("image")),
+        ("E22", "Media", "notes-on-nets.pdf", FieldChoice("file")),
+        ("E39", "Media Link", "https://museum.example/quill.pdf", FieldChoice("file")),
+        ("E22", "Year_Acqd", "1995", FieldChoice("acquisition-date")),
+        ("E22", "Date Rec'd", "1995", FieldChoice("acquisition-date")),
         ("E22", "Scan Date", "2004", NONE),
         ("E22", "Shipping Date", "2004", NONE),
         ("E22", "Seller Type", "Dealer", NONE),
@@ -56,6 +63,11 @@ def choices(crm_class, columns):
 )
 def test_a_header_and_its_values_give_a_meaning(crm_class, header, value, choice):
     assert choices(crm_class, {header: value}) == {header: choice}
+
+
+def test_an_unknown_word_is_blamed_and_not_the_values():
+    found = decisions("E22", {"Date": "1880", "Year Xyzzy": "1995"})["Year Xyzzy"]
+    assert found.column.reason == "its header has a word that is not known"
 
 
 def test_numbered_columns_describe_the_maker_with_their_number():

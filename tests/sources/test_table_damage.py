@@ -245,3 +245,17 @@ def test_a_second_table_beside_stops_the_run(read, lines):
 )
 def test_blank_rows_and_columns_make_no_second_table(read, lines):
     assert stops(read(*lines)) == []
+
+
+@pytest.mark.parametrize(
+    ("text", "says"),
+    [
+        ("Identifier,Title,Public\n2,Fog, rain,no\n", "row 2: This row has more cells than the header"),
+        ("Identifier,Title,Donor (private)\n2,Fog, rain,ZQ\n", "row 2: This row has more cells than the header"),
+        ("Identifier,Title,Public\n2,Fog, rain,no\n3,Sun, wind,yes\n", "Every row has more cells than the header"),
+    ],
+)
+def test_a_sound_header_is_not_called_damaged_when_every_row_is_too_long(tmp_path, text, says):
+    (tmp_path / "items.csv").write_text(text)
+    with pytest.raises(crmweave.InputError, match=says):
+        crmweave.inspect(tmp_path)

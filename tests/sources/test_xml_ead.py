@@ -281,3 +281,39 @@ def test_a_date_of_something_else_does_not_widen_the_making(kind):
         component(f"<unitdate datechar='creation'>1850</unitdate><unitdate datechar='{kind}'>1990</unitdate>")
     )
     assert days(graph, item("A-c"), MADE) == ["1850-01-01", "1850-12-31"]
+
+
+def inspected(tmp_path, *documents):
+    for number, document in enumerate(documents):
+        (tmp_path / f"{number}.xml").write_text(document, encoding="utf-8")
+    return crmweave.inspect(tmp_path)
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "<eadheader><eadid>A</eadid></eadheader>",
+        "<eadheader><eadid url='https://m.example/A'>A</eadid></eadheader>",
+        "<control><recordid>A</recordid></control>",
+    ],
+)
+def test_the_identifier_is_not_unclaimed(tmp_path, header):
+    assert inspected(tmp_path, aid().replace("<eadheader><eadid>A</eadid></eadheader>", header)).unclaimed == ()
+
+
+@pytest.mark.parametrize("link", ["extref", "ref"])
+def test_a_repository_may_be_named_inside_a_link(link):
+    name = "<corpname>Town Archive</corpname>"
+    linked = build(aid(f"<repository><{link} href='https://m.example/'>{name}</{link}></repository>"))
+    assert set(linked) == set(build(aid(f"<repository>{name}</repository>")))
+    assert named(linked, "Town Archive")
+
+
+def test_one_note_says_that_identifiers_were_made_up(tmp_path):
+    parts = "<dsc><c><did><unittitle>Nets</unittitle></did></c></dsc>"
+    internal = aid(rest=parts, eadid="PRIVATE").replace("<eadheader>", "<eadheader audience='internal'>")
+    found = inspected(tmp_path, internal, aid(rest=parts, eadid="", title="Mill"), aid(rest=parts))
+    (note,) = (finding.message for finding in found.findings if finding.kind == "identifier")
+    assert "no public identifier" in note
+    assert "1 other record." in note
+    assert "PRIVATE" not in note

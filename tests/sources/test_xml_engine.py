@@ -197,7 +197,7 @@ def test_own_paths_add_and_override(tmp_path):
 def test_inspect_tells_the_crosswalk_from_the_settings(tmp_path):
     write(tmp_path, "<smell>Musty</smell>", settings='[fields]\nSmell = "note"\n[xml.ead]\nsmell = "Smell"')
     reasons = {each.name: each.reason for each in crmweave.inspect(tmp_path).columns}
-    assert (reasons["Level"], reasons["Smell"]) == ("the crosswalk says so", "the settings say so")
+    assert (reasons["Level"], reasons["Smell"]) == ("its XML element means this", "the settings say so")
 
 
 def test_a_target_that_only_a_part_of_a_private_whole_names_is_private(tmp_path):

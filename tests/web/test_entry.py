@@ -97,6 +97,12 @@ def test_the_home_page_shows_each_picture_once(site):
     assert len({picture.get("src") for picture in pictures}) == len(pictures) == 6
 
 
+def test_the_home_page_does_not_count_what_the_archive_lacks(tmp_path, serve):
+    (file := tmp_path / "works.csv").write_text("Identifier,Title,Artist\n1,Low tide,Ann Quill\n")
+    figures = all_words(parsed(serve(file).client.get("/")), ".//ul[@class='figures']/li")
+    assert [figure.split(" ", 1)[1] for figure in figures] == ["item", "triples"]
+
+
 def test_unclaimed_xml_text_is_folded_away(tmp_path, serve):
     (file := tmp_path / "papers.xml").write_text(
         '<ead><eadheader><eadid>p</eadid></eadheader><archdesc level="collection"><did><unittitle>Papers</unittitle>'

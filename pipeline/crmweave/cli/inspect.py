@@ -94,7 +94,7 @@ def _tables(tables: "tuple[TableReading, ...]") -> Iterator[str]:
         taken = "not read" if table.kind == "ignored" else f"{counted(table.rows, 'row')}, taken for "
         taken += "" if table.kind == "ignored" else _KINDS.get(table.kind, table.kind)
         link = ":" if table.kind in ("unknown", "mixed", "ignored") else ", going by"
-        lines = [f"Its key is {quoted(table.key)}."] if table.key else []
+        lines = [f"Its key is {quoted(table.key)}. That column identifies each row."] if table.key else []
         lines += [f"{quoted(column)} {use}." for column, use in table.joins]
         first = wrapped(f"Table {quoted(table.name)}: {taken}{link} {table.reason}.", "", "  ")
         yield "\n".join([first, *(wrapped(line, "  ", "    ") for line in lines)])
@@ -108,7 +108,8 @@ def _tables(tables: "tuple[TableReading, ...]") -> Iterator[str]:
 
 
 def _column(column: "ColumnReading") -> str:
-    lines = [wrapped(f"{column.name} ({counted(column.items, 'item')}): {column.meaning}", "", "      ")]
+    meaning = column.meaning + " (kept as plain text)" * (column.pattern == "none" and not column.reaches_crm)
+    lines = [wrapped(f"{column.name} ({counted(column.items, 'item')}): {meaning}", "", "      ")]
     if column.reason:
         lines.append(wrapped(column.reason, "    why:    "))
     lines.append(wrapped(quoted(column.sample, _LONGEST_SAMPLE), "    sample: "))
@@ -192,18 +193,22 @@ def _unclaimed(paths: "tuple[PathReading, ...]") -> Iterator[str]:
 
 def _reach(readings: "tuple[ColumnReading, ...]") -> Iterator[str]:
     left = [column for column in readings if not column.reaches_crm]
-    count = f"{len(readings) - len(left):,} of {counted(len(readings), 'column')} reach the CRM."
+    count = f"Columns with a meaning in CIDOC CRM: {len(readings) - len(left):,} of {len(readings):,}."
     if not left:
         yield count
         return
     lines = dict.fromkeys(column.setting for column in left)
     advice = (
-        f"{count} The rest are kept as typed, but have no meaning in CIDOC CRM yet. "
-        "To give them a general meaning, copy these lines into crmweave.toml. "
-        'Choose a more exact pattern if you know one, or "none" to leave a column as it is.'
+        f"{count} The rest stay on the record only: their text is kept as typed, but crmweave draws no conclusions "
+        "from it. You may leave them so. To give them a general meaning, copy these lines into crmweave.toml. "
+        'A pattern is a kind of meaning. If you know a more exact one than "statement", write a line such as '
+        '"Its name" = "medium" instead. The manual lists them under Patterns.'
     )
     if any(line.startswith("#") for line in lines):
-        advice += " A line that starts with # would replace a meaning that the column already has."
+        advice += (
+            " A line that starts with # is switched off, because it would override your settings, the reading of an "
+            "XML format, or the column's meaning for other items. Remove the # to use it."
+        )
     yield _with_lines(advice, "\n".join(["[fields]", *lines]))
 
 

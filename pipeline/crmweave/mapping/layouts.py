@@ -193,7 +193,7 @@ class Layouts:
         name = key(heading.name)
         if name in self._chosen:
             by_crosswalk = heading.name in self._archive.crosswalk_fields
-            return Meaning(self._choices[name], "the crosswalk says so" if by_crosswalk else "the settings say so")
+            return Meaning(self._choices[name], "its XML element means this" if by_crosswalk else "the settings say so")
         if name in self._choices:
             return Meaning(self._choices[name], "its header is a standard name")
         return Meaning(ON_RECORD_ALONE, "its header is not a standard name")

@@ -45,10 +45,10 @@ def by_rules(kind: str, name: str, header: Header, sample: Sample, beside: Set[s
         reason = "its header shows that it is about the record or the digital copy"
     elif not sample.values:
         reason = "its values only say that nothing is known"
-    elif refused:
-        reason = "its values are not what its header suggests"
     elif UNKNOWN in header.concepts:
         reason = "its header has a word that is not known"
+    elif refused:
+        reason = "its values are not what its header suggests"
     else:
         reason = "its header does not say enough for this kind of item"
     return Meaning(ON_RECORD_ALONE, reason)

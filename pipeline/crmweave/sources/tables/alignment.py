@@ -45,6 +45,11 @@ _NEVER_OPENED = (
     f"A quotation mark closes a cell in this row but none opens it, {_STAKES} "
     "Add the opening mark, here or in a row above, or remove this one."
 )
+_ALL_TOO_MANY = (
+    f"Every row has more cells than the header, {_STAKES} Check that the header names every column and fills exactly "
+    "one line. Put quotation marks around a value that contains the delimiter (the comma or other character between "
+    "columns)."
+)
 _HEADER = (
     f"The header seems to be damaged, and to name a private column, {_STAKES} "
     "Check its delimiters, and that it fills exactly one line."
@@ -55,6 +60,11 @@ def check_alignment(table: Table, guarded: GuardedColumns) -> None:
     """Raises InputError, quoting nothing. Cells that only look like several rows leave `table.swallowing`."""
     if not table.delimiter or not table.places:
         return
+    if any(guarded) and table.overfull and min(table.lengths) > table.header_cells:
+        # The header names its private columns, so the fault may as well be in the rows.
+        if len(table.places) == 1:
+            raise InputError(_TOO_MANY, table.places[0])
+        raise InputError(_ALL_TOO_MANY, table.place)
     if _header_was_missed(table) or _header_hides_privacy(table, guarded):
         raise InputError(_HEADER, table.place)
     rows = _Rows(table, guarded)

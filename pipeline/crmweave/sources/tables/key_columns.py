@@ -48,8 +48,9 @@ def with_own_identifiers(
         if own != usual:
             which = " that have no other identifier" if given and not shared else ""
             message = (
-                f"{quoted(field.name)} identifies the items{which}. If you published these items with the first "
-                "release of crmweave, set old_identifiers = true in crmweave.toml to keep their identifiers."
+                f"{quoted(field.name)} identifies the items{which}. There is nothing to do, unless you published "
+                "them with crmweave 0.1. In that case, set old_identifiers = true in crmweave.toml to keep their "
+                "identifiers."
             )
             draft.findings.append(Finding("identifier", "info", message, place))
         draft.own_key = OwnKey(field.name, replaces_usual=shared)

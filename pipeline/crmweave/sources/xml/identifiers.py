@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 from crmweave.findings import Finding
 from crmweave.sources.xml.records import Record
-from crmweave.words import digest, quoted
+from crmweave.words import counted, digest, quoted
 
 
 def identify(records: Sequence[Record], findings: list[Finding]) -> None:
@@ -26,6 +26,8 @@ def identify(records: Sequence[Record], findings: list[Finding]) -> None:
     # Other repeated identifiers are settled, and reported, as those of any source are.
     concerned = [record for record in wholes if record in with_parts or not record.item.identifier]
     given = {record: record.item.identifier for record in wholes if record.item.identifier}
+    if unnamed := [record for record in concerned if record in with_public_parts and not record.item.identifier]:
+        findings.append(_made_up(unnamed))
     for record in concerned:
         record.item.identifier = record.item.identifier or f"id-{digest(_letters(record.key), record.content)}"
     needed = {record.item.identifier for record in concerned}
@@ -57,6 +59,16 @@ def _repeated(identifier: str, record: Record) -> Finding:
         f"{quoted(record.item.identifier, 200)}, with its parts. Give it an identifier of its own."
     )
     return Finding("repeated-identifier", "warning", message, record.item.place, {"identifier": record.item.identifier})
+
+
+def _made_up(wholes: Sequence[Record]) -> Finding:
+    others = f" The same is true of {counted(len(wholes) - 1, 'other record')}." if len(wholes) > 1 else ""
+    message = (
+        "This record has no public identifier, so crmweave made one from its description. If you edit the "
+        f"description, the addresses of the record and all its parts may change.{others} Give it an identifier. In a "
+        'finding aid, fill in <eadid> or <recordid>, and remove any audience="internal" from the header around it.'
+    )
+    return Finding("identifier", "info", message, wholes[0].item.place)
 
 
 def _letters(text: str) -> str:
