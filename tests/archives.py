@@ -1,6 +1,7 @@
 """Small archives written in a few lines, and the ways in which tests look at the result."""
 
 import csv
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -76,3 +77,9 @@ def run(*arguments, **options):
     done = subprocess.run(command, capture_output=True, encoding="utf-8", **options)
     assert "Traceback" not in done.stderr, done.stderr
     return done
+
+
+def guide_blocks(guide, language):
+    """The text of each block in that language, in a page of docs/guides/."""
+    page = (ROOT / "docs" / "guides" / guide).read_text(encoding="utf-8")
+    return re.findall(rf"^```{language}\n(.*?)^```", page, re.S | re.M)

@@ -8,7 +8,7 @@ import sys
 import pytest
 import rdflib
 
-from archives import BASE, CRM, ROOT, iri, item, run, texts
+from archives import BASE, CRM, ROOT, guide_blocks, iri, item, run, texts
 from crmweave.mapping.patterns.loading import own_node
 from crmweave.shipped import pattern_names
 
@@ -41,6 +41,14 @@ def build_with(tmp_path, archive):
         return run("build", source, "--strict", "--format", "nt", "--base", BASE, env=environment)
 
     return build
+
+
+def test_the_guides_pattern_gives_the_triples_shown(build_with):
+    pattern, triples, *_ = guide_blocks("writing-patterns.md", "text")
+    table, settings = "Identifier,Title,Type,Alias\n1,Ann,Person,Nan", '[fields]\nAlias = "nickname"'
+    done = build_with({"fields/nickname": pattern}, table, settings=settings)
+    shown = rdflib.Graph().parse(data=f"@base <{BASE}> . @prefix crm: <{CRM}> . {triples}", format="turtle")
+    assert set() < set(shown) < set(rdflib.Graph().parse(data=done.stdout, format="nt"))
 
 
 def test_a_new_field_pattern_and_a_new_relationship_pattern_need_only_data(build_with):

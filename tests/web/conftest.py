@@ -29,6 +29,7 @@ class Site(NamedTuple):
     client: httpx.Client  # takes paths: client.get("/item/ann")
     process: subprocess.Popen
     log: Path  # its standard error
+    announcement: str  # the first line of its standard output
 
 
 @contextmanager
@@ -40,10 +41,10 @@ def _served(folder, source, *options):
         subprocess.Popen(command, stdout=subprocess.PIPE, stderr=errors, text=True) as process,
     ):
         try:
-            address = re.search(r"http://\S+", process.stdout.readline())
+            address = re.search(r"http://\S+", announcement := process.stdout.readline())
             assert address, log.read_text()
             with httpx.Client(base_url=address[0], trust_env=False, timeout=60) as client:
-                yield Site(address[0], client, process, log)
+                yield Site(address[0], client, process, log, announcement)
         finally:
             process.terminate()
             try:
