@@ -72,3 +72,19 @@ def test_each_term_stands_in_the_text_once_and_is_of_one_kind(text, column):
     labels = [" ".join(phrase(label)) for label in (*media.materials(text, column), *media.techniques(text, column))]
     assert len(set(labels)) == len(labels)
     assert all(label and label in " ".join(phrase(text)) for label in labels)
+
+
+@pytest.mark.parametrize(
+    ("text", "terms"),
+    [
+        ("Screenprint, 5 colors on Beige American Etching Paper", {"screenprint", "paper"}),
+        ("Graphite on pastel paper", {"graphite", "paper"}),
+        ("Ink on charcoal laid paper", {"ink", "laid paper"}),
+        ("Drawing pencil on pastel board", {"pencil", "board"}),
+        ("Watercolor pencil on paper", {"watercolor", "pencil", "paper"}),
+        ("Etching/paper", {"etching", "paper"}),
+        ("Painted paper", {"painted", "paper"}),
+    ],
+)
+def test_what_a_paper_or_a_tool_is_sold_for_was_not_used(text, terms):
+    assert {label.lower() for label in (*media.materials(text), *media.techniques(text))} == terms

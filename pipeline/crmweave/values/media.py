@@ -27,6 +27,7 @@ class _Token(NamedTuple):
     term: Term | None
     lists: frozenset[str]
     in_doubt: bool = False
+    before_space: bool = False  # only a space parts it from the next
 
 
 def materials(text: str, column: str = "medium") -> tuple[str, ...]:
@@ -115,10 +116,17 @@ def _clause_terms(clause: list[_Token], is_print: bool) -> Iterator[Term]:
     for position, token in enumerate(clause):
         if "denies_next" in token.lists:
             return
-        if token.term and not token.in_doubt:
+        if token.term and not (token.in_doubt or _is_only_a_purpose(token, clause[position + 1 :])):
             is_plate = is_print and "plates" in token.lists
             if token.term.kind == TECHNIQUE or not (is_plate or _is_only_a_look(token, clause[position + 1 :])):
                 yield token.term
+
+
+def _is_only_a_purpose(token: _Token, rest: list[_Token]) -> bool:
+    """As in "pastel paper" or "drawing pencil". A "watercolor pencil" does leave watercolor."""
+    if not (rest and token.term and token.before_space and "purposes" in token.lists):
+        return False
+    return "supports" in rest[0].lists or (token.term.kind == TECHNIQUE and "tools" in rest[0].lists)
 
 
 def _is_only_a_look(material: _Token, rest: list[_Token]) -> bool:
@@ -145,7 +153,8 @@ def _tokens(text: str) -> tuple[_Token, ...]:
         if term and not written.casefold().replace("-", " ").startswith(term.label.casefold().replace("-", " ")):
             term = Term(term.kind, written.lower())
         in_doubt = text[matches[end - 1].end() :][:4].lstrip(" ([").startswith("?")
-        tokens.append(_Token(term, lists | {"number"} if written[0].isdigit() else lists, in_doubt))
+        before_space = end < len(words) and text[matches[end - 1].end() : matches[end].start()].isspace()
+        tokens.append(_Token(term, lists | {"number"} if written[0].isdigit() else lists, in_doubt, before_space))
         start = end
     return tuple(tokens)
 
@@ -184,6 +193,6 @@ def _lists() -> dict[Phrase, frozenset[str]]:
         for words in map(phrase, entries(text)):
             lists[words] = lists.get(words, frozenset()) | {name}
     for words in _vocabulary():  # "wove paper" is a paper, and a "color lithograph" is a print
-        if inherited := lists.get(words[-1:], frozenset()) & {"coloured", "prints"}:
+        if inherited := lists.get(words[-1:], frozenset()) & {"coloured", "prints", "supports"}:
             lists[words] = lists.get(words, frozenset()) | inherited
     return lists
