@@ -110,6 +110,11 @@ def test_a_crowd_is_no_relationship(ask):
     assert ask(turtle + ", :cy .", "relationships") == []
 
 
+def test_a_text_in_the_place_of_an_appellation_is_a_name(ask):
+    turtle = HEAD + ':cy crm:P1_is_identified_by "Cy", :nameless .' + EXAMPLES["role-pc14"].replace(":ann", ":cy")
+    assert ask(turtle, "roles") == ["Cy,Engraver,Printing,,"]
+
+
 def test_an_identifier_is_no_name(ask):
     names = """:cy crm:P1_is_identified_by [ a crm:E42_Identifier ; crm:P190_has_symbolic_content "007" ],
         [ crm:P190_has_symbolic_content "Cy" ] ."""
