@@ -14,7 +14,7 @@ pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="Windows keeps t
 PAUSED_BUILD = """
 import sys, crmweave
 from crmweave.validation.checking import Checking
-Checking.report = lambda *_: print("paused", flush=True) or input()
+Checking._gathered = lambda *_: print("paused", flush=True) or input()
 crmweave.build(sys.argv[1], sys.argv[2])
 """
 

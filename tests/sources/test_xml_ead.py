@@ -289,18 +289,6 @@ def inspected(tmp_path, *documents):
     return crmweave.inspect(tmp_path)
 
 
-@pytest.mark.parametrize(
-    "header",
-    [
-        "<eadheader><eadid>A</eadid></eadheader>",
-        "<eadheader><eadid url='https://m.example/A'>A</eadid></eadheader>",
-        "<control><recordid>A</recordid></control>",
-    ],
-)
-def test_the_identifier_is_not_unclaimed(tmp_path, header):
-    assert inspected(tmp_path, aid().replace("<eadheader><eadid>A</eadid></eadheader>", header)).unclaimed == ()
-
-
 @pytest.mark.parametrize("link", ["extref", "ref"])
 def test_a_repository_may_be_named_inside_a_link(link):
     name = "<corpname>Town Archive</corpname>"

@@ -228,7 +228,7 @@ def test_format_json_is_json():
 
 @pytest.mark.parametrize(
     ("extra", "advice"),
-    [("downe", "Give one ID"), ("--json", "Give one of them"), ("--sparql", "Leave out --sparql")],
+    [("downe", "Give only one ID"), ("--json", "Give one of them"), ("--sparql", "Leave out either --sparql")],
 )
 def test_what_a_diagram_cannot_hold_is_refused(extra, advice):
     done = run("related", EXAMPLE, "kent", extra, "--format", "svg")

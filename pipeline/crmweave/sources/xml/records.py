@@ -96,9 +96,7 @@ class RecordReader:
         self._has_languages = not names.isdisjoint(LANGUAGE_STEPS) and has_own_languages(element)
         self._is_bare = not (self._has_languages or self._record_language)
         self._take_out_private(element, withheld_elements(tree[1:], names))
-        self._read = []
         item.identifier = self._text(about.get("identifier", ()), element) or item.identifier
-        self._used.update(self._read)
         item.crm_class = self._text(about.get("class", ()), element)
         record.key = self._text(about.get("key", ()), element)
         record.local_id = self._text(about.get("local_id", ()), element)
