@@ -3,8 +3,11 @@
 import statistics
 import sys
 from collections.abc import Callable, Mapping
+from contextvars import ContextVar
 from dataclasses import dataclass
 from pathlib import Path
+
+sampling_memory = ContextVar("sampling_memory", default=True)
 
 
 class BenchmarkError(Exception):
@@ -36,11 +39,18 @@ class Session:
         return folder
 
     def alternate(self, sides: Mapping[str, Side]) -> dict[str, Cost]:
-        """Each side's median time and highest memory. Sides take turns, so a busy spell falls on all of them."""
+        """Each side's median time, and its memory. Sides take turns, so a busy spell falls on all of them.
+
+        Memory is sampled in the first run alone, because the sampling takes time from a side that uses every core.
+        """
         costs: dict[str, list[Cost]] = {name: [] for name in sides}
         for run in range(1, self.runs + 1):
             for name, side in sides.items():
-                cost = side()
+                before = sampling_memory.set(run == 1)
+                try:
+                    cost = side()
+                finally:
+                    sampling_memory.reset(before)
                 costs[name].append(cost)
                 print(f"{name}, run {run} of {self.runs}: {cost.seconds:.2f} s", file=sys.stderr)
         return {name: _summary(taken) for name, taken in costs.items()}

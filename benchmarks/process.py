@@ -15,7 +15,7 @@ from shutil import which
 
 import psutil
 
-from benchmarks.comparison import BenchmarkError, Cost
+from benchmarks.comparison import BenchmarkError, Cost, sampling_memory
 
 SAMPLE_SECONDS = 0.1  # any more often, and the sampling takes a noticeable share of a core
 
@@ -48,7 +48,7 @@ def run(
             command, cwd=cwd, env=environment, stdin=subprocess.DEVNULL, stdout=output, stderr=log
         )
         try:
-            peak = sampler.submit(_peak_bytes, psutil.Process(process.pid), ended)
+            peak = sampler.submit(_peak_bytes, psutil.Process(process.pid), ended) if sampling_memory.get() else None
             status = process.wait()
             seconds = time.perf_counter() - start
         finally:
@@ -57,7 +57,7 @@ def run(
             log.seek(0)
             said = log.read().decode(errors="replace")[-2000:]
             raise BenchmarkError(f"{shlex.join(map(str, command))} ended with status {status}:\n{said}")
-        return Cost(seconds, peak.result())
+        return Cost(seconds, peak.result() if peak else None)
 
 
 def _peak_bytes(root: psutil.Process, ended: threading.Event) -> int:

@@ -18,7 +18,9 @@ def test_the_shortcut_agrees_with_the_grammar():
         year, with_day = chance.randrange(990, 2110), chance.random() < 0.5
         second = chance.choice("-–/") + point(year + chance.choice((-1, 0, 1, 9, 300)), with_day)
         texts.append(point(year, with_day) + chance.choice(("", second, second)))
+        short = chance.choice("-–") + str(chance.randrange(100))[: chance.choice((1, 2))]
+        texts.append(f"{chance.choice(('', 'c.', 'c. '))}{year}{chance.choice(('', short, short))}")
     read = {text: span for text in texts if (span := plain_span(text))}
-    assert 700 < len(read) < len(texts)
+    assert 1500 < len(read) < len(texts)
     for text, span in read.items():
         assert read_clauses(text, chance.choice((None, "day-first", "month-first"))) == Reading((span,))

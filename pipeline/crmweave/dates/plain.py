@@ -1,4 +1,4 @@
-"""Reads the commonest dates without the grammar, and as it would: a year or an ISO day, or a range of two."""
+"""Reads the commonest dates without the grammar, and as it would: 1830, c.1830, 1830–5, an ISO day, and ranges."""
 
 import re
 from datetime import date
@@ -8,12 +8,16 @@ from crmweave.shipped import shipped_toml
 
 _POINT = r"((?:1[0-9]|20)[0-9]{2})(?:-([0-9]{2})-([0-9]{2}))?"
 _PLAIN = re.compile(rf"{_POINT}(?:[-–/]{_POINT})?")
+# Two digits up to 12 may be a month.
+_YEARS = re.compile(r"(c\. ?)?((?:1[0-9]|20)[0-9]{2})(?:[-–]([0-9]|1[3-9]|[2-9][0-9]))?")
 
 
 def plain_span(text: str) -> Span | None:
     """None for any other text, and for a day or a range that cannot be."""
-    if not (found := _PLAIN.fullmatch(text)) or text in shipped_toml("mappings/dates.toml")["placeholders"]:
+    if text in shipped_toml("mappings/dates.toml")["placeholders"]:
         return None
+    if not (found := _PLAIN.fullmatch(text)):
+        return _years(text)
     if not (found[2] or found[5]):
         year, until = int(found[1]), int(found[4] or found[1])
         return Span((year, 1, 1), (until, 12, 31), "", "", "", text) if year <= until else None
@@ -25,6 +29,16 @@ def plain_span(text: str) -> Span | None:
     except ValueError:
         return None
     return Span(begin, end, text=text) if begin <= end else None
+
+
+def _years(text: str) -> Span | None:
+    if not (found := _YEARS.fullmatch(text)):
+        return None
+    qualifier, year, short = "circa" if found[1] else "", found[2], found[3] or ""
+    until = year[: 4 - len(short)] + short
+    if short and until <= year:
+        return None
+    return Span((int(year), 1, 1), (int(until), 12, 31), qualifier, qualifier, "", text)
 
 
 def _day(year: str, month: str, day: str) -> Day:
