@@ -27,7 +27,7 @@ def _heading(runs: int) -> str:
     return (
         f"{_processor()}, {os.cpu_count()} cores, {memory:.0f} GB, {platform.system()} {platform.release()}.\n"
         f"Python {platform.python_version()}, {versions}.\n"
-        f"Runs a side: {runs}. Times are medians; memory is the highest seen in the first run, over the whole process tree."
+        f"Runs a side: {runs}. Times are medians; memory is the first run's peak, over the whole process tree."
     )
 
 
