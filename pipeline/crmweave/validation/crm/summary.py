@@ -6,8 +6,8 @@ are picked out. If any other example fails, the whole graph must be checked.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Iterator
-from itertools import compress
+from collections.abc import Callable, Collection, Iterable, Iterator
+from itertools import chain, compress, repeat
 from operator import itemgetter
 from pathlib import Path
 from typing import IO, Self
@@ -27,6 +27,7 @@ _ALONE: dict[Node, Classes] = {crm_class: (crm_class,) for crm_class in CLASSES.
 _TEXT = '"2000"'  # stands for any literal; as a date it is well formed
 _NODE = "<urn:case:node>"  # has no class, and so fits anywhere
 _FIRST = itemgetter(0)
+_Values = dict[Node, list[Node]]  # by subject
 
 
 class GraphSummary(GraphIndex):
@@ -59,7 +60,7 @@ class GraphSummary(GraphIndex):
             return None
         if run([list(self._class_cases())], shipped_shapes("crm.ttl")):
             return None
-        if (roles := [*_part_cases(self), *_activity_cases(self)]) and run([roles], standard_shapes()):
+        if (roles := _role_cases(self)) and run([roles], standard_shapes()):
             return None
         spans = _doubtful_spans(self, run)
         return [(span, bound, date) for bound in BOUNDS for span, date in self.links[bound].of(spans)]
@@ -121,13 +122,17 @@ def _doubtful_spans(graph: GraphIndex, run: Run) -> set[Node]:
     return spans
 
 
-def _part_cases(graph: GraphIndex) -> Iterator[Triple]:
+def _role_cases(graph: GraphIndex) -> Block:
+    domains, ranges = graph.values(crm.P01_has_domain), graph.values(crm.P02_has_range)
+    return [*_part_cases(graph, domains, ranges), *_activity_cases(graph, domains, ranges)]
+
+
+def _part_cases(graph: GraphIndex, domains: _Values, ranges: _Values) -> Iterator[Triple]:
     """A PC14 is known by the classes of its activities and of its actors, and by whether it has a role."""
-    parts = set(graph.instances.get(crm.PC14_carried_out_by, ()))
-    activities = _classes_at(graph, graph.values(crm.P01_has_domain, parts))
-    actors = _classes_at(graph, graph.values(crm.P02_has_range, parts))
-    roleless = parts.difference(graph.links[crm.P14_1_in_the_role_of].subjects) if parts else set()
-    cases = {(part in roleless, activities.get(part, ()), actors.get(part, ())) for part in parts}
+    parts = graph.instances.get(crm.PC14_carried_out_by, ())
+    roleless = set(parts).difference(graph.links[crm.P14_1_in_the_role_of].subjects)
+    classes = _classes_among(graph, domains, ranges)
+    cases = {(part in roleless, classes(domains.get(part, ())), classes(ranges.get(part, ()))) for part in parts}
     for number, (has_no_role, of_activities, of_actors) in enumerate(cases):
         part = f"<urn:case:part:{number}>"
         yield part, TYPE, crm.PC14_carried_out_by
@@ -137,17 +142,17 @@ def _part_cases(graph: GraphIndex) -> Iterator[Triple]:
         yield from _linked(part, crm.P02_has_range, of_actors)
 
 
-def _activity_cases(graph: GraphIndex) -> Iterator[Triple]:
+def _activity_cases(graph: GraphIndex, domains: _Values, ranges: _Values) -> Iterator[Triple]:
     """An E7 is known by its types, and by the classes of its actors. Types keep their own types and their labels."""
     activities = set(graph.instances.get(crm.E7_Activity, ()))
     types = graph.values(crm.P2_has_type, activities)  # one with no type is no relationship, and passes
-    parts = graph.values(crm.P01i_is_domain_of, types)
-    ranges = graph.values(crm.P02_has_range, {part for own in parts.values() for part in own})
     actors = graph.values(crm.P14_carried_out_by, types)
-    for activity, own in parts.items():
-        actors[activity] = list({*actors.get(activity, ()), *(end for part in own for end in ranges.get(part, ()))})
-    ends = _classes_at(graph, actors)
-    for number, (own_types, classes) in enumerate({(tuple(own), ends.get(each, ())) for each, own in types.items()}):
+    for part, own in domains.items():
+        for activity in own:
+            actors.setdefault(activity, []).extend(ranges.get(part, ()))
+    classes_of = _classes_among(graph, actors)
+    cases = {(tuple(own), classes_of(dict.fromkeys(actors.get(each, ())))) for each, own in types.items()}
+    for number, (own_types, classes) in enumerate(cases):
         activity, part = f"<urn:case:activity:{number}>", f"<urn:case:activity:{number}:part>"
         yield activity, TYPE, crm.E7_Activity
         yield from ((activity, crm.P2_has_type, type_) for type_ in own_types)
@@ -160,10 +165,10 @@ def _activity_cases(graph: GraphIndex) -> Iterator[Triple]:
     yield from ((type_, LABEL, label) for type_, label in graph.links[LABEL].of(used))
 
 
-def _classes_at(graph: GraphIndex, values: dict[Node, list[Node]]) -> dict[Node, tuple[Classes, ...]]:
-    """Puts each value's classes in its place."""
-    classes = graph.classes_of({value for own in values.values() for value in own})
-    return {node: tuple([classes.get(value, ()) for value in own]) for node, own in values.items()}
+def _classes_among(graph: GraphIndex, *tables: _Values) -> Callable[[Iterable[Node]], tuple[Classes, ...]]:
+    """A function that gives the classes of each of some nodes, which must be values in these tables."""
+    classes = graph.classes_of(set(chain.from_iterable(own for table in tables for own in table.values())))
+    return lambda nodes: tuple(map(classes.get, nodes, repeat(())))
 
 
 def _linked(node: Node, link: Node, values: Iterable[Classes]) -> Iterator[Triple]:
