@@ -62,7 +62,7 @@ def forked(work: Callable[[], T]) -> Iterator[Callable[[], T | None]]:
                 return None
 
         if child:
-            stack.callback(_end, child)
+            stack.callback(end_fork, child)
         yield result
 
 
@@ -98,7 +98,8 @@ def _succeeded(child: int) -> bool:
     )
 
 
-def _end(child: int) -> None:
+def end_fork(child: int) -> None:
+    """Kills it if it is still running."""
     with suppress(ChildProcessError):  # a program may reap all its children itself
         if os.waitpid(child, os.WNOHANG) == (0, 0):
             os.kill(child, signal.SIGKILL)

@@ -1,12 +1,13 @@
 """A large archive is shared out among forks. Here a small one is, by telling the command that it is large."""
 
-import subprocess
 import sys
+from functools import partial
 
 import pytest
 from benchmarks.generated import write_archive as write_generated
 
 from archives import EXAMPLE, run, write_archive
+from forking import run_forking
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks")
 
@@ -20,14 +21,7 @@ os.sched_getaffinity = lambda _: range(4)
 os.register_at_fork(before=lambda: print("forked", file=sys.stderr, flush=True), after_in_child=lambda: {in_fork})
 main()
 """
-
-
-def run_forked(*arguments, in_fork="None"):
-    command = [sys.executable, "-c", ON_FOUR_CORES.format(in_fork=in_fork), *map(str, arguments)]
-    done = subprocess.run(command, capture_output=True, encoding="utf-8")
-    assert "forked" in done.stderr
-    assert "Traceback" not in done.stderr
-    return done
+run_forked = partial(run_forking, ON_FOUR_CORES)
 
 
 @pytest.mark.parametrize("format_", ["ttl", "nt", "nq", "trig", "jsonld"])

@@ -1,12 +1,13 @@
 """The records of a large XML source are shared out among forks. Here a small one's are, two records at a turn."""
 
-import subprocess
 import sys
 import zipfile
+from functools import partial
 
 import pytest
 
 from archives import run
+from forking import run_forking
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks")
 
@@ -38,14 +39,7 @@ EXTRAS = [
     '<abstract xml:lang="fr">Lettres</abstract><other>Loose too</other><unknown>Loose again</unknown>',
     '<bay xml:lang="de">Regal</bay>',
 ]
-
-
-def run_forked(*arguments, in_fork="None"):
-    command = [sys.executable, "-c", ON_THREE_CORES.format(in_fork=in_fork), *map(str, arguments)]
-    done = subprocess.run(command, capture_output=True, encoding="utf-8")
-    assert "forked" in done.stderr
-    assert "Traceback" not in done.stderr
-    return done
+run_forked = partial(run_forking, ON_THREE_CORES)
 
 
 def finding_aid(name):

@@ -6,12 +6,13 @@ multiprocessing would run the caller's script again, or fork a store that has th
 import gc
 import os
 import pickle
-import signal
 import subprocess
 import sys
 from collections.abc import Callable
 from contextlib import suppress
 from typing import IO, Any, cast
+
+from crmweave.forks import end_fork
 
 _PIPE_BYTES = 1 << 20
 
@@ -74,10 +75,7 @@ class ForkedWorker(Pipes):
                     os._exit(0)  # the parent's files are not this copy's to flush or clear away
 
     def kill(self) -> None:
-        with suppress(ChildProcessError):  # a program may reap all its children itself
-            if os.waitpid(self._process, os.WNOHANG) == (0, 0):
-                os.kill(self._process, signal.SIGKILL)
-                os.waitpid(self._process, 0)
+        end_fork(self._process)
         self.close()
 
 
